@@ -7,7 +7,6 @@ import (
 
 	"lacunary/core/internal/num/crt"
 	"lacunary/core/internal/num/field"
-	"lacunary/core/internal/num/ntt"
 	"lacunary/core/internal/num/prime"
 	"lacunary/core/internal/num/ring"
 )
@@ -32,22 +31,13 @@ type channel struct {
 	exponentMask uint64       // the largest exponent that they cover
 	unscale      field.Factor // α to the negative of that
 
-	// If the source divides: the root for an image of a prime length, or the transform for any other.
-	root      uint64
-	transform *ntt.Transformer
+	// root has the order of an image of a prime length, if the source divides.
+	root uint64
 	// leastPrime is the prime that the sizes of the image were planned with. It is at most q.
 	leastPrime uint64
 }
 
 func (c *channel) bits() float64 { return math.Log2(float64(c.Field.Q)) }
-
-func fieldsOf(channels []*channel) []*field.Field {
-	fields := make([]*field.Field, len(channels))
-	for i, c := range channels {
-		fields[i] = c.Field
-	}
-	return fields
-}
 
 // rootOrder returns what must divide q − 1 in the channels of an image.
 func (d *decoder) rootOrder(im *image) uint64 {
@@ -95,8 +85,6 @@ func (d *decoder) newChannel(im *image, q uint64) *channel {
 	c.tabulate(max(1, exponentBits), min(maxWindow, bits.Len(uint(im.length))+1))
 	if d.divides && im.period != nil {
 		c.root = f.RandomRoot(d.env.Rand(), im.period.Q)
-	} else if d.divides {
-		c.transform = ntt.New(d.env, f)
 	}
 	return c
 }
@@ -137,7 +125,7 @@ func (d *decoder) replaceChannels(im *image, channels []int) bool {
 		im.channels[c].leastPrime = least
 	}
 	im.setKeyBasis(d.env)
-	im.coeffs = crt.NewBasis(d.env, fieldsOf(im.channels[:im.coeffs.Len()]))
+	im.coeffs = crt.NewBasis(d.env, ring.Fields(im.channels[:im.coeffs.Len()]))
 	return true
 }
 

@@ -87,8 +87,8 @@ func (s *sampled) fill(im *image, channels []int) (vanishing []int) {
 	env.Each(large, len(sampled), func(i int) {
 		c := sampled[i]
 		roots := im.roots(c)
-		defer roots.free()
-		eachPlane(env, large, roots.interpolate, im.values[c], im.slopes[c])
+		defer roots.Free()
+		eachPlane(env, large, roots.Interpolate, im.values[c], im.slopes[c])
 	})
 	return vanishing
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"lacunary/core/internal/num/crt"
+	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/scratch"
@@ -108,7 +109,7 @@ func (p *pass) addBlock(c int, b *block, bins []uint64, n int) {
 		if p.subtracts && ch == p.images[i].channels[0] {
 			p.images[i].touch(own)
 		}
-		scatter(x.values, own, values, f.Q)
+		field.ScatterAdd(x.values, own, values, f.Q)
 		if x.slopes == nil {
 			continue
 		}
@@ -116,18 +117,7 @@ func (p *pass) addBlock(c int, b *block, bins []uint64, n int) {
 			slopes = slopes[:n]
 			f.MulVec(slopes, values, b.keys.Residues(slopes, f))
 		}
-		scatter(x.slopes, own, slopes, f.Q)
-	}
-}
-
-// scatter stays out of line, where its loop keeps all variables in registers.
-//
-//go:noinline
-func scatter(sums, bins, residues []uint64, q uint64) {
-	for i, x := range residues[:len(bins)] {
-		sum := &sums[bins[i]]
-		x += *sum
-		*sum = min(x, x-q)
+		field.ScatterAdd(x.slopes, own, slopes, f.Q)
 	}
 }
 

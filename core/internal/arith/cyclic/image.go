@@ -7,6 +7,7 @@ import (
 
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/num/crt"
+	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/scratch"
 )
@@ -151,7 +152,7 @@ func (d *decoder) addKeyChannels(im *image, keyBits float64) (spare float64) {
 }
 
 func (im *image) setKeyBasis(env *run.Env) {
-	primes := fieldsOf(im.channels[:im.keyed])
+	primes := ring.Fields(im.channels[:im.keyed])
 	if im.period != nil {
 		primes = slices.Insert(primes, 0, im.period)
 	}
@@ -174,7 +175,7 @@ func (d *decoder) addCoefficientChannels(im *image, height, spare float64) {
 			used = used[:len(used)-1]
 		}
 	}
-	im.coeffs = crt.NewBasis(d.env, fieldsOf(used))
+	im.coeffs = crt.NewBasis(d.env, ring.Fields(used))
 }
 
 // allocate borrows the bins.

@@ -1,8 +1,6 @@
 package cyclic
 
 import (
-	"slices"
-
 	"lacunary/core/internal/check/refute"
 	"lacunary/core/internal/check/verify"
 	"lacunary/core/internal/num/dense"
@@ -56,9 +54,9 @@ func (s *quotient) fill(im *image, channels []int) (vanishing []int) {
 	vanishes := make([]bool, len(im.channels))
 	im.combineFolds(s.f, s.g, channels, func(c int, g fold) {
 		f, roots := im.channels[c].Field, im.roots(c)
-		defer roots.free()
+		defer roots.Free()
 		values, slopes := im.values[c], im.slopes[c]
-		eachPlane(env, large, roots.evaluate, values, g.values, slopes, g.slopes)
+		eachPlane(env, large, roots.Evaluate, values, g.values, slopes, g.slopes)
 
 		// h = f/g, and h′ = (f′ − hg′)/g.
 		inverses := scratch.Get(im.length)
@@ -70,7 +68,7 @@ func (s *quotient) fill(im *image, channels []int) (vanishing []int) {
 		f.MulVec(values, values, inverses)
 		f.MulSubVec(slopes, values, g.slopes, slopes)
 		f.MulVec(slopes, slopes, inverses)
-		eachPlane(env, large, roots.interpolate, values, slopes)
+		eachPlane(env, large, roots.Interpolate, values, slopes)
 	})
 	for _, c := range channels {
 		if vanishes[c] {
@@ -89,45 +87,12 @@ func eachPlane(env *run.Env, large bool, transform func([]uint64), planes ...[]u
 	})
 }
 
-// roots are the n-th roots of unity in one channel. A prime n takes Bluestein's transform, whose values
-// come in the order of the powers of the channel's root.
-type roots struct {
-	*channel
-	bluestein *dense.Bluestein
-}
-
-func (im *image) roots(c int) roots {
-	r := roots{channel: im.channels[c]}
-	if im.period != nil {
-		// No other image has this prime, so the tables go with a ring of their own.
-		r.bluestein = dense.NewBluestein(ring.New(r.Env, r.Field, 1), r.root, im.length, im.length)
+// roots returns the transform at the n-th roots of unity in one channel.
+func (im *image) roots(c int) dense.Fourier {
+	ch := im.channels[c]
+	if im.period == nil {
+		return dense.NewFourier(ch.Ring, 0, im.length)
 	}
-	return r
-}
-
-func (r roots) free() {
-	if r.bluestein != nil {
-		r.bluestein.Free()
-	}
-}
-
-// evaluate replaces bins by their values at the roots.
-func (r roots) evaluate(bins []uint64) {
-	if r.bluestein == nil {
-		r.transform.Forward(bins, bins, 1)
-	} else {
-		r.bluestein.Evaluate(bins, bins, 1)
-	}
-}
-
-// interpolate undoes evaluate.
-func (r roots) interpolate(values []uint64) {
-	if r.bluestein == nil {
-		r.transform.Inverse(values, 1)
-		return
-	}
-	// Evaluating once more gives n times the bins, at the negatives of their numbers.
-	r.bluestein.Evaluate(values, values, 1)
-	slices.Reverse(values[1:])
-	r.Field.ScaleVec(values, values, r.Field.Factor(r.Field.Inv(uint64(len(values)))))
+	// No other image has this prime, so the tables go with a ring of their own.
+	return dense.NewFourier(ring.New(ch.Env, ch.Field, 1), ch.root, im.length)
 }

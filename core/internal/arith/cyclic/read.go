@@ -2,6 +2,7 @@ package cyclic
 
 import (
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run/scratch"
 )
@@ -64,12 +65,6 @@ func (r *reader) read(woken []uint32) {
 	}
 }
 
-func gather(dst, src, bins []uint64) {
-	for i, bin := range bins {
-		dst[i] = src[bin]
-	}
-}
-
 // readKeys appends the keys that the bins show, and returns those bins.
 func (r *reader) readKeys(bins []uint64) []uint64 {
 	im, words := r.image, r.layout.Words()
@@ -107,8 +102,8 @@ func (r *reader) readKeys(bins []uint64) []uint64 {
 func (r *reader) ratios(dst []uint64, c int, bins []uint64) {
 	im, n := r.image, len(bins)
 	f, values, inverses := im.channels[c].Field, r.block.values[:n], r.block.slopes[:n]
-	gather(values, im.values[c], bins)
-	gather(dst, im.slopes[c], bins)
+	field.Gather(values, im.values[c], bins)
+	field.Gather(dst, im.slopes[c], bins)
 	f.InvVec(inverses, values)
 	f.MulVec(dst, dst, inverses)
 }
@@ -147,9 +142,9 @@ func (r *reader) readSlopes(keys []uint64, fits []bool, bins []uint64) []uint64 
 		kept += int((digit - im.topDigit - 1) >> 63)
 	}
 	small = small[:kept]
-	gather(bins, bins, small)
+	field.Gather(bins, bins, small)
 	for _, plane := range planes {
-		gather(plane, plane, small)
+		field.Gather(plane, plane, small)
 	}
 	im.keys.Integers(keys, r.layout.Words(), fits[:kept], planes)
 	return bins[:kept]
@@ -184,7 +179,7 @@ func (r *reader) readCoeffs(bins []uint64, from int) {
 	defer scratch.Put(buffer)
 	r.block.keys.LoadUnsigned(t.Keys[from:], words, r.layout.Bits())
 	for c, plane := range planes {
-		gather(plane, im.values[c], bins)
+		field.Gather(plane, im.values[c], bins)
 		im.channels[c].removeScale(plane, r.block)
 	}
 	var fits [blockTerms]bool

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sync"
 
-	"lacunary/core/internal/num/ring"
-
 	"lacunary/core/internal/num/crt"
+	"lacunary/core/internal/num/dense"
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/prime"
+	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/poly/evaluate"
 	"lacunary/core/internal/run"
 )
@@ -70,14 +70,6 @@ func (c *channel) free() {
 
 // height returns the bits of the coefficients that the image shows.
 func (im *image) height() int { return int(im.bits) - 1 - spareCoefficientBits }
-
-func fieldsOf(channels []*channel) []*field.Field {
-	fields := make([]*field.Field, len(channels))
-	for i, c := range channels {
-		fields[i] = c.Field
-	}
-	return fields
-}
 
 // newImage returns an image without channels. Its period is a power of two, a prime, or 0 for a direct image.
 func (s *solver) newImage(period int) *image {
@@ -233,14 +225,15 @@ func (s *solver) noteBadLuck() {
 
 // solve finds the degree of a channel and its results.
 func (s *solver) solve(im *image, c *channel) {
-	var t transform
+	var t dense.Fourier
 	if im.period > 1 {
-		t = c.newTransform()
+		t = dense.NewFourier(c.Ring, c.root, c.period)
+		defer t.Free()
 	}
 	p := points{scale: c.Field.Inv(c.Field.ReduceLimbs(s.surplus.Limbs()))}
 	s.env.Each(s.isLarge(im), 2, func(k int) {
 		p.operands[k] = c.folded(s.operands[k].Terms, im.operandCells[k], s.rows[k])
-		p.operands[k].eachRow(s.env, t.forward)
+		p.operands[k].eachRow(s.env, t.Evaluate)
 	})
 	c.degree = p.solve(c.Ring)
 	c.results = p.results
@@ -248,7 +241,7 @@ func (s *solver) solve(im *image, c *channel) {
 	p.operands[1].free()
 	if c.degree != 0 && c.degree != unlucky {
 		for _, result := range c.results {
-			result.eachRow(s.env, t.inverse)
+			result.eachRow(s.env, t.Interpolate)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/poly/evaluate"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
@@ -95,12 +96,6 @@ func (s *solver) read(im *image, target int) sliced {
 	return terms
 }
 
-func gather(dst, src []uint64, cells []int32) {
-	for i, cell := range cells {
-		dst[i] = src[cell]
-	}
-}
-
 // readKeys returns the keys that some cells show as slope over value, and those cells.
 func (s *solver) readKeys(im *image, target int, cells []int32) (keys []uint64, showing []int32) {
 	words := s.layout.Words()
@@ -117,8 +112,8 @@ func (s *solver) readKeys(im *image, target int, cells []int32) (keys []uint64, 
 	defer scratch.Put(buffer)
 	for i, plane := range planes {
 		c, values, inverses := im.channels[i], b.values[:len(cells)], b.slopes[:len(cells)]
-		gather(values, c.results[target].values, cells)
-		gather(plane, c.results[target].slopes, cells)
+		field.Gather(values, c.results[target].values, cells)
+		field.Gather(plane, c.results[target].slopes, cells)
 		c.Field.InvVec(inverses, values)
 		c.Field.MulVec(plane, plane, inverses)
 	}
@@ -157,7 +152,7 @@ func (s *solver) readCoefficients(terms *sliced, im *image, target int, keys []u
 	defer scratch.Put(buffer)
 	for i, plane := range planes {
 		c, monomials, inverses := im.channels[i], b.values[:n], b.slopes[:n]
-		gather(plane, c.results[target].values, cells)
+		field.Gather(plane, c.results[target].values, cells)
 		if s.layout.Bits() > 0 {
 			c.Field.Powers(monomials, 1, 1)
 			c.monomials.Scale(monomials, keys)

@@ -8,6 +8,7 @@ import (
 	"lacunary/core/internal/num/crt"
 	"lacunary/core/internal/num/ntt"
 	"lacunary/core/internal/num/prime"
+	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/price"
@@ -157,8 +158,8 @@ func (s *solver) periodFor(wanted, stalls int) int {
 // decode peels all targets with an image that has new channels. It returns the number of terms found,
 // the targets that have none left, and what is left of the one that is nearest to that.
 func (s *solver) decode(im *image) (found int, finished []int, least remainder) {
-	im.keyBasis = crt.NewBasis(s.env, fieldsOf(im.channels[:im.keyed]))
-	im.coefficientBasis = crt.NewBasis(s.env, fieldsOf(im.channels))
+	im.keyBasis = crt.NewBasis(s.env, ring.Fields(im.channels[:im.keyed]))
+	im.coefficientBasis = crt.NewBasis(s.env, ring.Fields(im.channels))
 	var counts [targets]int
 	var left [targets]remainder
 	s.env.Each(s.isLarge(im), targets, func(k int) {

@@ -1,12 +1,10 @@
 package gcd
 
 import (
-	"slices"
 	"sync"
 
 	"lacunary/core/internal/num/crt"
-	"lacunary/core/internal/num/dense"
-	"lacunary/core/internal/num/ntt"
+	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/poly/evaluate"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
@@ -93,48 +91,13 @@ func (c *channel) add(t table, terms *sparse.Terms, cells []int32, subtract bool
 		if subtract {
 			f.ScaleVec(values, values, f.Factor(f.Q-1))
 		}
-		scatter(t.values, cells[lo:hi], values, f.Q)
+		field.ScatterAdd(t.values, cells[lo:hi], values, f.Q)
 		if t.slopes != nil {
 			b.planes.Load(keys, words, false)
 			b.planes.Reduce(slopes, f)
 			f.MulVec(slopes, slopes, values)
-			scatter(t.slopes, cells[lo:hi], slopes, f.Q)
+			field.ScatterAdd(t.slopes, cells[lo:hi], slopes, f.Q)
 		}
-	}
-}
-
-// scatter stays out of line, where its loop keeps all variables in registers.
-//
-//go:noinline
-func scatter(sums []uint64, cells []int32, residues []uint64, q uint64) {
-	for i, x := range residues[:len(cells)] {
-		sum := &sums[cells[i]]
-		x += *sum
-		*sum = min(x, x-q)
-	}
-}
-
-// A transform takes the bins of a row to its values at the p-th roots of unity, and back.
-type transform struct{ forward, inverse func(row []uint64) }
-
-// newTransform returns that of a channel, whose period is above 1.
-func (c *channel) newTransform() transform {
-	if isPowerOfTwo(c.period) {
-		t := ntt.New(c.Env, c.Field)
-		return transform{
-			forward: func(row []uint64) { t.Forward(row, row, 1) },
-			inverse: func(row []uint64) { t.InverseTo(row, row, 0, 1) },
-		}
-	}
-	t := dense.NewBluestein(c.Ring, c.root, c.period, c.period)
-	scale := c.Field.Factor(c.Field.Inv(uint64(c.period)))
-	return transform{
-		forward: func(row []uint64) { t.Evaluate(row, row, 1) },
-		inverse: func(row []uint64) { // evaluating again gives p times the bins, at the negatives of their numbers
-			t.Evaluate(row, row, 1)
-			slices.Reverse(row[1:])
-			c.Field.ScaleVec(row, row, scale)
-		},
 	}
 }
 

@@ -76,3 +76,14 @@ func LiftPRU(env *run.Env, p, q, omega uint64, k int) *bigint.Int {
 	low.Mul(a, a, new(bigint.Int).ModInverse(order, low.M))
 	return high.MulAdd(root, a, low.M, root)
 }
+
+func (r *Ring) residueField() *field.Field { return r.Field }
+
+// Fields returns Z/q for each of some rings, or of values that embed them.
+func Fields[R interface{ residueField() *field.Field }](rings []R) []*field.Field {
+	fields := make([]*field.Field, len(rings))
+	for i, r := range rings {
+		fields[i] = r.residueField()
+	}
+	return fields
+}
