@@ -5,6 +5,9 @@ from children import run
 
 CAP = 3 << 30  # bytes of address space, of which Go reserves more than a third
 
+BEYOND_A_GCD = "x^(2^25) + x + 1", "x^(2^25 - 1) + x^2 + 3"
+MANY_TERMS = "lambda v, p: pow(sum(v), 50, p) * pow(v[0] + 1, -1, p), 9"
+
 BEYOND = {
     "terms of a quotient": [
         (f"lc.divide('x^(2^100) - 1', 'x - 1', method={method!r}{more})", word)
@@ -50,6 +53,40 @@ BEYOND = {
         ("lc.interpolate(lambda p, m: 1, 2**16 + 1)", "variables"),
         ("lc.expand(' + '.join(f'x_{i}' for i in range(2**16 + 1)))", "variables"),
         ("lc.expand('(' * 10**6 + 'x' + ')' * 10**6)", "nesting"),
+        ("lc.reconstruct(lambda v, p: 1, 2**16 + 1)", "variables"),
+        ("lc.parse_all('[' * 101 + 'x' + ']' * 101)", "nested"),
+        ("lc.parse_all('f = ' + '(' * 10**6 + 'x' + ')' * 10**6)", "nesting"),
+        ("lc.determinant('[' * 10**6)", "nested"),
+    ],
+    "gcds": [
+        (f"lc.gcd(*{BEYOND_A_GCD})", "degree"),
+        (f"lc.RationalFunction(*{BEYOND_A_GCD})", "degree"),
+        ("lc.cancel('1/({}) + 1/({})')".format(*BEYOND_A_GCD), "degree"),
+        ("lc.cofactors('x^2000 - 1', 'x^1999 - 1', max_terms=1000)", "max_terms"),
+        ("lc.lcm('x^2000 - 1', 'x^1999 - 1', max_terms=1000)", "max_terms"),
+        (
+            "lc.gcd('(x^300 - 1)(y^300 - 1)(z^300 - 1)', '(x - 1)(y - 1)(z - 1)(x + y + z + 7)',"
+            " max_memory=10**7)",
+            "max_memory",
+        ),
+    ],
+    "fractions and substitution": [
+        ("lc.cancel('(a + b + c + d + 1/e)^1000', max_terms=10**4)", "max_terms"),
+        ("lc.cancel('(1/2)^(9^9^9)')", "constant"),
+        ("lc.RationalFunction('x + 1', 'x + 2') ** -(10**30)", "max_terms"),
+        ("lc.RationalFunction('3 x', 2) ** 2**40", "max_memory"),
+        ("lc.RationalFunction(x ** 2**40, 2)(3)", "max_memory"),
+        ("(x ** 10**30).subs({'x': x + 1})", "max_terms"),
+        ("(x ** (1 << 2**21)).subs({'x': x**2})", "exponent"),
+        ("(x ** 2**40).subs({'x': 3})", "max_memory"),
+        ("lc.parse_all('x;' * 10**6, max_memory=10**6)", "max_memory"),
+    ],
+    "reconstruction": [
+        ("lc.reconstruct(lambda v, p: pow(pow(v[0], 16385, p) + v[0] + 1, -1, p))", "16384"),
+        (f"lc.reconstruct({MANY_TERMS}, max_terms=1000)", "max_terms"),
+        (f"lc.reconstruct({MANY_TERMS}, max_memory=10**6)", "max_memory"),
+        ("lc.reconstruct(lambda v, p: [v[0]] * 10**6, max_memory=10**7)", "max_memory"),
+        ("lc.interpolate(lambda v, p: [v[0]] * 10**6, max_memory=10**7)", "max_memory"),
     ],
 }
 
@@ -86,4 +123,7 @@ def test_just_within_the_limits():
         assert lc.expand("x1 * x65536", 2**16).degree() == 2
         assert len(lc.divide("x^1000 - 1", "x - 1", max_terms=1000)) == 1000
         assert len(lc.interpolate(lambda p, m: (p[0] + 1) ** 9, max_terms=10)) == 10
+        assert len(lc.parse_all("[" * 100 + "x" + "]" * 100)) == 1
+        huge = lc.expand("x^(10^30) + x y + 1")
+        assert lc.gcd(huge * lc.expand("x + y^2"), huge * lc.expand("x^2 + y")) == huge
     """)
