@@ -3,6 +3,7 @@ package interp
 import (
 	"context"
 	"fmt"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -13,11 +14,14 @@ import (
 	"lacunary/core/internal/testutil/testrun"
 )
 
-// decades is the box of a product of factors with 2 and 5 terms in turn. Where the points at even
+// sums is the box of a product of short sums 1 + c·x^e + …. Where the points at even
 // distances are a geometric progression, it gets the powers from the earlier ones.
-type decades struct{ coeffs, exponents []*bigint.Int }
+type sums struct {
+	coeffs, exponents []*bigint.Int
+	endsFactor        []bool
+}
 
-func (d *decades) box(_ context.Context, batch *box.Batch) error {
+func (d *sums) box(_ context.Context, batch *box.Batch) error {
 	m := integer(batch.Modulus)
 	mul := func(a, b *bigint.Int) *bigint.Int { z := new(bigint.Int).Mul(a, b); return z.Mod(z, m) }
 	raise := func(x *bigint.Int) (powers []*bigint.Int) {
@@ -44,7 +48,8 @@ func (d *decades) box(_ context.Context, batch *box.Batch) error {
 		}
 		value, sum := bigint.NewInt(1), bigint.NewInt(1)
 		for k, power := range powers[i%2] {
-			if sum.Add(sum, new(bigint.Int).Mul(d.coeffs[k], power)); k%5 == 0 || k%5 == 4 {
+			sum.Add(sum, new(bigint.Int).Mul(d.coeffs[k], power))
+			if d.endsFactor[k] {
 				value, sum = mul(value, sum), bigint.NewInt(1)
 			}
 		}
@@ -53,37 +58,59 @@ func (d *decades) box(_ context.Context, batch *box.Batch) error {
 	return nil
 }
 
-// BenchmarkOwnTime reports the time outside the box. The box is called for the first run only.
+// BenchmarkOwnTime reports the time outside the box.
 func BenchmarkOwnTime(b *testing.B) {
 	for _, c := range [][3]int{{3, 44, 36}, {4, 44, 36}, {5, 44, 36}, {6, 44, 36}, {4, 64, 36}, {3, 1000, 36}, {3, 44, 1000}, {3, 44, 10000}} {
 		b.Run(fmt.Sprintf("terms=1e%d/exponent=%d/coefficient=%d", c[0], c[1], c[2]), func(b *testing.B) {
-			random, d := testrun.Rand(b), &decades{}
-			power := func(n int) *bigint.Int { return new(bigint.Int).Lsh(bigint.NewInt(1), uint(n)) }
-			for range 5 * c[0] {
-				coeff := new(bigint.Int).Rand(random, power(c[2]/(2*c[0])))
-				d.coeffs, d.exponents = append(d.coeffs, coeff.Add(coeff, power(0))), append(d.exponents, new(bigint.Int).Rand(random, power(c[1])))
-			}
-			p := &box.Problem{Variables: 1, Degrees: []*bigint.Int{power(c[1] + 4)}, Height: power(c[2])}
-			var kept [][]uint64
-			once := func() {
-				calls := 0
-				err := testrun.Try(rand.New(rand.NewPCG(1, 1)), run.Options{}, func(env *run.Env) {
-					Run(env, func(ctx context.Context, batch *box.Batch) (err error) {
-						if calls++; calls > len(kept) {
-							err = d.box(ctx, batch)
-							kept = append(kept, slices.Clone(batch.Values))
-						}
-						copy(batch.Values, kept[calls-1])
-						return err
-					}, p)
-				})
-				if err != nil {
-					b.Fatal(err)
-				}
-			}
-			for once(); b.Loop(); {
-				once()
-			}
+			timeDecoding(b, run.Options{}, slices.Repeat([]int{2, 5}, c[0]), c[1], c[2])
 		})
+	}
+}
+
+// BenchmarkDecoding has the rows of the table "decoding".
+func BenchmarkDecoding(b *testing.B) {
+	for _, log := range []int{10, 14, 17} {
+		for threads := 1; threads <= 2; threads++ {
+			b.Run(fmt.Sprintf("terms=2e%d/threads=%d", log, threads), func(b *testing.B) {
+				timeDecoding(b, run.Options{Threads: threads}, slices.Repeat([]int{2}, log), 43, 40)
+			})
+		}
+	}
+}
+
+// timeDecoding interpolates a product of random sums with the given lengths. The box is called for the
+// first run only.
+func timeDecoding(b *testing.B, options run.Options, lengths []int, exponentBits, heightBits int) {
+	random, d := testrun.Rand(b), &sums{}
+	power := func(n int) *bigint.Int { return new(bigint.Int).Lsh(bigint.NewInt(1), uint(n)) }
+	for _, length := range lengths {
+		for i := 1; i < length; i++ {
+			coeff := new(bigint.Int).Rand(random, power(heightBits/len(lengths)))
+			d.coeffs = append(d.coeffs, coeff.Add(coeff, power(0)))
+			d.exponents = append(d.exponents, new(bigint.Int).Rand(random, power(exponentBits)))
+			d.endsFactor = append(d.endsFactor, i == length-1)
+		}
+	}
+	degree := power(exponentBits + bits.Len(uint(len(lengths))))
+	p := &box.Problem{Variables: 1, Degrees: []*bigint.Int{degree}, Height: power(heightBits)}
+	var kept [][]uint64
+	once := func() {
+		calls := 0
+		err := testrun.Try(rand.New(rand.NewPCG(1, 1)), options, func(env *run.Env) {
+			Run(env, func(ctx context.Context, batch *box.Batch) (err error) {
+				if calls++; calls > len(kept) {
+					err = d.box(ctx, batch)
+					kept = append(kept, slices.Clone(batch.Values))
+				}
+				copy(batch.Values, kept[calls-1])
+				return err
+			}, p)
+		})
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	for once(); b.Loop(); {
+		once()
 	}
 }
