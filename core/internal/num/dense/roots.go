@@ -146,10 +146,8 @@ func graeffeOnValues(r *ring.Ring, a, b []uint64, steps, size int) {
 			polys[i][0] = f.Sub(polys[i][0], 2*tops[i])
 			t.ForwardBlock(values[i][size:], polys[i], 1)
 		})
-		each(r, size, 2, func(half int) {
-			lo, hi := half*size/2, (half+1)*size/2
-			f.GraeffeVec(next[0][lo:hi], next[1][lo:hi], values[0][2*lo:], values[1][2*lo:])
-		})
+		f.GraeffeVec(next[0][:size], values[0])
+		f.TangentVec(next[1][:size], values[0], values[1])
 		values, next = next, values
 		each(r, size, 2, func(i int) {
 			copy(values[i][size:], values[i][:size])

@@ -120,61 +120,19 @@ func (f *Field) Pass(t *Twiddles, a []uint64, levels, first, blocks, stride, n i
 		f.kernels.passes[t.Direction][levels-1](&f.Q, &a[0], &t.w[0], &t.quotients[0], first, blocks, stride, n)
 		return
 	}
-	for i := range blocks {
-		block := a[i*stride<<levels:]
-		switch {
-		case levels == 1:
-			f.butterflies(t, block[:n], block[stride:], first+i)
-		case t.Direction == Forward:
-			forward4(t, block[:n], block[stride:], block[2*stride:], block[3*stride:], first+i, f.Q)
-		default:
-			inverse4(t, block[:n], block[stride:], block[2*stride:], block[3*stride:], first+i, f.Q)
+	switch {
+	case levels == 1:
+		for i := range blocks {
+			f.butterflies(t, a[2*i*stride:][:n], a[(2*i+1)*stride:], first+i)
 		}
-	}
-}
-
-func forward2(x, y, w, quotient, q uint64) (uint64, uint64) {
-	x, y = min(x, x-2*q), lazyTimes(y, w, quotient, q)
-	return x + y, x - y + 2*q
-}
-
-func inverse2(x, y, w, quotient, q uint64) (uint64, uint64) {
-	return min(x+y, x+y-2*q), lazyTimes(x-y+2*q, w, quotient, q)
-}
-
-func (f *Field) butterflies(t *Twiddles, x, y []uint64, block int) {
-	w, quotient, q := t.w[block], t.quotients[block], f.Q
-	y = y[:len(x)]
-	for j := range x {
-		if t.Direction == Forward {
-			x[j], y[j] = forward2(x[j], y[j], w, quotient, q)
-		} else {
-			x[j], y[j] = inverse2(x[j], y[j], w, quotient, q)
-		}
-	}
-}
-
-func forward4(t *Twiddles, a, b, c, d []uint64, block int, q uint64) {
-	w, quotient := t.w[block], t.quotients[block]
-	next, quotients := (*[2]uint64)(t.w[2*block:]), (*[2]uint64)(t.quotients[2*block:])
-	b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
-	for j := range a {
-		x0, x2 := forward2(a[j], c[j], w, quotient, q)
-		x1, x3 := forward2(b[j], d[j], w, quotient, q)
-		a[j], b[j] = forward2(x0, x1, next[0], quotients[0], q)
-		c[j], d[j] = forward2(x2, x3, next[1], quotients[1], q)
-	}
-}
-
-func inverse4(t *Twiddles, a, b, c, d []uint64, block int, q uint64) {
-	w, quotient := t.w[block], t.quotients[block]
-	next, quotients := (*[2]uint64)(t.w[2*block:]), (*[2]uint64)(t.quotients[2*block:])
-	b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
-	for j := range a {
-		x0, x1 := inverse2(a[j], b[j], next[0], quotients[0], q)
-		x2, x3 := inverse2(c[j], d[j], next[1], quotients[1], q)
-		a[j], c[j] = inverse2(x0, x2, w, quotient, q)
-		b[j], d[j] = inverse2(x1, x3, w, quotient, q)
+	case stride == 1 && t.Direction == Forward:
+		forwardQuartets(t, a[:4*blocks], first, f.Q)
+	case stride == 1:
+		inverseQuartets(t, a[:4*blocks], first, f.Q)
+	case t.Direction == Forward:
+		forward4(t, a, first, blocks, stride, n, f.Q)
+	default:
+		inverse4(t, a, first, blocks, stride, n, f.Q)
 	}
 }
 
@@ -204,10 +162,7 @@ func (f *Field) Levels(t *Twiddles, a []uint64, block, width int) {
 	case k.doubles != nil:
 		f.convert(k.doubles.enter[Inverse], a, a)
 	case t.Direction == Forward:
-		for i := f.plain(k.settle, a, a, a, a, a); i < len(a); i++ {
-			x := min(a[i], a[i]-2*f.Q)
-			a[i] = min(x, x-f.Q)
-		}
+		settle(a[f.plain(k.settle, a, a, a, a, a):], f.Q)
 	}
 	if t.Direction == Inverse {
 		f.passes(t, a, block, stop)

@@ -30,7 +30,7 @@ func TestVectorsAgainstDivision(t *testing.T) {
 				size = field.VectorBits
 			}
 			q := 1<<(size-1) + testfield.Words(random, 1, 1<<(size-1))[0]
-			f, n := field.New(q), random.IntN(40)
+			f, n := field.New(q), random.IntN(90)
 			draw := func() []uint64 { return testfield.Words(random, n, q) }
 			a, b, c, d, dst := draw(), draw(), draw(), draw(), draw()
 			loose, words := testfield.Words(random, n, max(2*q, 1<<51)), testfield.Words(random, n, 1<<64-1)

@@ -6,11 +6,12 @@ import (
 )
 
 type (
-	plainKernel  func(f, dst, a, b, c, d *uint64, n int)
-	scaledKernel func(f, dst, a, b *uint64, n int, s, sQuotient, t, tQuotient uint64)
-	passKernel   func(f, a, w, quotients *uint64, first, blocks, stride, n int)
-	tailKernel   func(f, a, w, quotients *uint64, first, rounds int)
-	formKernel   func(f, dst, a *uint64, n int)
+	plainKernel   func(f, dst, a, b, c, d *uint64, n int)
+	scaledKernel  func(f, dst, a, b *uint64, n int, s, sQuotient, t, tQuotient uint64)
+	passKernel    func(f, a, w, quotients *uint64, first, blocks, stride, n int)
+	tailKernel    func(f, a, w, quotients *uint64, first, rounds int)
+	graeffeKernel func(f, dst, a, b *uint64, n int)
+	formKernel    func(f, dst, a *uint64, n int)
 )
 
 // kernels is the assembly of one instruction set. Go checks the lengths, the assembly takes whole
@@ -25,7 +26,7 @@ type kernels struct {
 	shift, scale, scaleAdd, scalePair, absorb      scaledKernel
 	dot                                            func(f, dst, c, a, b *uint64, n, aStep, bStep, terms int)
 	convolve                                       func(f, sums, a, b *uint64, stride, first, blocks int)
-	graeffe                                        func(f, squared, tangent, a, b *uint64, n int)
+	graeffe, tangent                               graeffeKernel
 	weigh                                          func(first, second, rows, weights *uint64, n, stride, terms int)
 	passes                                         [2][2]passKernel // by direction, then levels − 1
 	tails                                          [2][]tailKernel  // by direction, then the levels within a vector; nil for none

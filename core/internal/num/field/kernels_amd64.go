@@ -12,7 +12,7 @@ func vectorKernels() (list []*kernels) {
 			name: "avx512", whole: ^7, lanes: 8, round: 64,
 			add: addAVX512, sub: subAVX512, mul: mulAVX512, mulAdd: mulAddAVX512, mulSub: mulSubAVX512,
 			mulPair: mulPairAVX512, settle: settleAVX512, dot: dotAVX512, convolve: convolveAVX512,
-			graeffe: graeffe8AVX2, weigh: weighAVX2,
+			graeffe: graeffe8AVX2, tangent: tangent8AVX2, weigh: weighAVX2,
 			shift: shiftAVX512, scale: scaleAVX512, scaleAdd: scaleAddAVX512, scalePair: scalePairAVX512, absorb: absorbAVX512,
 			passes: [2][2]passKernel{{forward2AVX512, forward4AVX512}, {inverse2AVX512, inverse4AVX512}},
 			tails: [2][]tailKernel{
@@ -25,7 +25,7 @@ func vectorKernels() (list []*kernels) {
 		name: "avx2", whole: ^3, lanes: 4, round: 32,
 		add: addAVX2, sub: subAVX2, mul: mulAVX2, mulAdd: mulAddAVX2, mulSub: mulSubAVX2,
 		mulPair: mulPairAVX2, dot: dotAVX2, convolve: convolveAVX2,
-		graeffe: graeffe4AVX2, weigh: weighAVX2,
+		graeffe: graeffe4AVX2, tangent: tangent4AVX2, weigh: weighAVX2,
 		shift: shiftAVX2, scale: scaleAVX2, scaleAdd: scaleAddAVX2, scalePair: scalePairAVX2, absorb: absorbAVX2,
 		passes: [2][2]passKernel{{forward2AVX2, forward4AVX2}, {inverse2AVX2, inverse4AVX2}},
 		tails: [2][]tailKernel{

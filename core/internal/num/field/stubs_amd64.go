@@ -114,10 +114,16 @@ func dotAVX2(f *uint64, dst *uint64, c *uint64, a *uint64, b *uint64, n int, aSt
 func convolveAVX2(f *uint64, sums *uint64, a *uint64, b *uint64, stride int, first int, blocks int)
 
 //go:noescape
-func graeffe4AVX2(f *uint64, squared *uint64, tangent *uint64, a *uint64, b *uint64, n int)
+func graeffe4AVX2(f *uint64, dst *uint64, a *uint64, b *uint64, n int)
 
 //go:noescape
-func graeffe8AVX2(f *uint64, squared *uint64, tangent *uint64, a *uint64, b *uint64, n int)
+func tangent4AVX2(f *uint64, dst *uint64, a *uint64, b *uint64, n int)
+
+//go:noescape
+func graeffe8AVX2(f *uint64, dst *uint64, a *uint64, b *uint64, n int)
+
+//go:noescape
+func tangent8AVX2(f *uint64, dst *uint64, a *uint64, b *uint64, n int)
 
 //go:noescape
 func forward2AVX2(f *uint64, a *uint64, w *uint64, quotients *uint64, first int, blocks int, stride int, n int)

@@ -44,15 +44,15 @@ func (f *Field) ShiftVec(dst, a []uint64, s uint64) {
 
 // MulVec sets dst = ab.
 func (f *Field) MulVec(dst, a, b []uint64) {
-	for i := f.plain(f.kernels.mul, dst, a, b, a, a); i < len(dst); i++ {
-		dst[i] = f.Mul(a[i], b[i])
+	if i := f.plain(f.kernels.mul, dst, a, b, a, a); i < len(dst) {
+		mulLoop(dst[i:], a[i:], b[i:], f.barrett())
 	}
 }
 
 // MulAddVec sets dst = c + ab.
 func (f *Field) MulAddVec(dst, a, b, c []uint64) {
-	for i := f.plain(f.kernels.mulAdd, dst, a, b, c, a); i < len(dst); i++ {
-		dst[i] = f.Add(c[i], f.Mul(a[i], b[i]))
+	if i := f.plain(f.kernels.mulAdd, dst, a, b, c, a); i < len(dst) {
+		mulAddLoop(dst[i:], a[i:], b[i:], c[i:], f.barrett())
 	}
 }
 
@@ -65,36 +65,36 @@ func (f *Field) MulSubVec(dst, a, b, c []uint64) {
 
 // MulPairVec sets dst = ab + cd.
 func (f *Field) MulPairVec(dst, a, b, c, d []uint64) {
-	for i := f.plain(f.kernels.mulPair, dst, a, b, c, d); i < len(dst); i++ {
-		dst[i] = f.Add(f.Mul(a[i], b[i]), f.Mul(c[i], d[i]))
+	if i := f.plain(f.kernels.mulPair, dst, a, b, c, d); i < len(dst) {
+		mulPairLoop(dst[i:], a[i:], b[i:], c[i:], d[i:], f.barrett())
 	}
 }
 
 // ScaleVec sets dst = sa. As in the other operations that scale, a need only be below 2q or 2^51.
 func (f *Field) ScaleVec(dst, a []uint64, s Factor) {
-	for i := f.scaled(f.kernels.scale, dst, a, a, s, s); i < len(dst); i++ {
-		dst[i] = f.Times(a[i], s)
+	if i := f.scaled(f.kernels.scale, dst, a, a, s, s); i < len(dst) {
+		scaleLoop(dst[i:], a[i:], s, f.Q)
 	}
 }
 
 // ScaleAddVec sets dst = sa + b.
 func (f *Field) ScaleAddVec(dst, a []uint64, s Factor, b []uint64) {
-	for i := f.scaled(f.kernels.scaleAdd, dst, a, b, s, s); i < len(dst); i++ {
-		dst[i] = f.Add(f.Times(a[i], s), b[i])
+	if i := f.scaled(f.kernels.scaleAdd, dst, a, b, s, s); i < len(dst) {
+		scaleAddLoop(dst[i:], a[i:], s, b[i:], f.Q)
 	}
 }
 
 // ScalePairVec sets dst = sa + tb.
 func (f *Field) ScalePairVec(dst, a []uint64, s Factor, b []uint64, t Factor) {
-	for i := f.scaled(f.kernels.scalePair, dst, a, b, s, t); i < len(dst); i++ {
-		dst[i] = f.Add(f.Times(a[i], s), f.Times(b[i], t))
+	if i := f.scaled(f.kernels.scalePair, dst, a, b, s, t); i < len(dst) {
+		scalePairLoop(dst[i:], a[i:], s, b[i:], t, f.Q)
 	}
 }
 
 // AbsorbVec adds sa to dst, for any words a.
 func (f *Field) AbsorbVec(dst, a []uint64, s Factor) {
-	for i := f.scaled(f.kernels.absorb, dst, a, dst, s, f.Factor(f.Times(f.half, s))); i < len(dst); i++ {
-		dst[i] = f.Add(f.Times(a[i], s), dst[i])
+	if i := f.scaled(f.kernels.absorb, dst, a, dst, s, f.Factor(f.Times(f.half, s))); i < len(dst) {
+		scaleAddLoop(dst[i:], a[i:], s, dst[i:], f.Q)
 	}
 }
 
@@ -118,10 +118,7 @@ func (f *Field) DotVec(dst, c, a []uint64, aAt, aStep int, b []uint64, bAt, bSte
 			f.kernels.dot(&f.Q, &dst[0], &dst[0], &a[aAt:][:n][0], &b[bAt:][:n][0], n, aStep, bStep, count)
 		}
 		for j := 0; j < count && n < len(dst); j++ {
-			x, y := a[aAt+j*aStep:], b[bAt+j*bStep:]
-			for i := n; i < len(dst); i++ {
-				dst[i] = f.Add(dst[i], f.Mul(x[i], y[i]))
-			}
+			mulAddLoop(dst[n:], a[aAt+j*aStep+n:], b[bAt+j*bStep+n:], dst[n:], f.barrett())
 		}
 		aAt, bAt = aAt+count*aStep, bAt+count*bStep
 	}

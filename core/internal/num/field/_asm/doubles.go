@@ -121,14 +121,13 @@ func (s *doubles) loadWords(from operand.Mem, span int) double {
 // storeResidue stores words in [0, q). No lane is −0: a sum that cancels is +0.
 func (s *doubles) storeResidue(x double, to operand.Mem) {
 	x = s.below(x, 0.99)
-	offset := ymm(b.VMOVUPD, two52())
-	b.VBLENDVPD(x.reg, s.middles[0], offset, offset)
-	b.VMOVUPD(ymm(b.VXORPD, two52(), ymm(b.VADDPD, offset, x.reg)), to)
+	offset := ymm(blend, x.reg, s.middles[0], ymm(b.VMOVUPD, two52()))
+	put(ymm(b.VXORPD, two52(), ymm(b.VADDPD, offset, x.reg)), to)
 }
 
 // nearest returns round(x·ratio), and overwrites the ratio.
 func (s *doubles) nearest(x, ratio reg.VecVirtual) reg.VecVirtual {
-	b.VFMADD213PD(s.rounder, x, ratio)
+	update(b.VFMADD213PD, s.rounder, x, ratio)
 	return ymm(b.VSUBPD, s.rounder, ratio)
 }
 
@@ -139,7 +138,7 @@ func (s *doubles) inverseQ() reg.VecVirtual {
 // centre returns x − q·round(x/q), and overwrites x.
 func (s *doubles) centre(x double) double {
 	require(x.bound, exactBound)
-	b.VFNMADD231PD(s.nearest(x.reg, s.inverseQ()), s.q, x.reg)
+	update(b.VFNMADD231PD, s.nearest(x.reg, s.inverseQ()), s.q, x.reg)
 	return double{x.reg, centredBound}
 }
 
@@ -155,16 +154,16 @@ func (s *doubles) scale(group []butterfly) {
 	var highs, quotients []reg.VecVirtual
 	for _, f := range group {
 		quotient, w := f.w()
-		b.VFMADD213PD(s.rounder, f.y.reg, quotient)
+		update(b.VFMADD213PD, s.rounder, f.y.reg, quotient)
 		high := ymm(b.VMULPD, w, f.y.reg)
-		b.VFMSUB213PD(high, w, f.y.reg) // the low part
+		update(b.VFMSUB213PD, high, w, f.y.reg) // the low part
 		highs, quotients = append(highs, high), append(quotients, quotient)
 	}
 	for _, quotient := range quotients {
-		b.VSUBPD(s.rounder, quotient, quotient)
+		update(b.VSUBPD, s.rounder, quotient, quotient)
 	}
 	for i, quotient := range quotients {
-		b.VFNMADD231PD(quotient, s.q, highs[i])
+		update(b.VFNMADD231PD, quotient, s.q, highs[i])
 	}
 	for i, f := range group {
 		require(f.y.bound, productBound)
@@ -345,8 +344,8 @@ func productTail() {
 	s.inverseRounds(x, 2, func(offset operand.Mem) double {
 		low := ymm(b.VMOVUPD, within(x, offset))
 		high := ymm(b.VMULPD, within(y, offset), low)
-		b.VFMSUB132PD(within(y, offset), high, low)
-		b.VFNMADD231PD(s.nearest(high, s.inverseQ()), s.q, high)
+		update(b.VFMSUB132PD, within(y, offset), high, low)
+		update(b.VFNMADD231PD, s.nearest(high, s.inverseQ()), s.q, high)
 		return double{ymm(b.VADDPD, low, high), 0.6}
 	})
 }
@@ -358,20 +357,21 @@ func conversions() {
 		s := beginDoubles(name, "dst, a *uint64, n int"+scalars).withWords(false)
 		dst, a := argument("dst"), argument("a")
 		prepare(s)
-		sweep("loop", bytes("n"), vectorBytes, func(offset reg.Register) { body(s, indexed(dst, offset), indexed(a, offset)) })
+		const taken = 6 // q, the rounder, the two middles, and a multiplier with its ratio
+		sweepInterleaved(bytes("n"), taken, func(offset operand.Mem) { body(s, within(dst, offset), within(a, offset)) })
 		end()
 	}
 	nothing := func(*doubles) {}
-	each("enter", "", nothing, func(s *doubles, dst, a operand.Mem) { b.VMOVUPD(s.loadWords(a, 4).reg, dst) })
-	each("enterInverse", "", nothing, func(s *doubles, dst, a operand.Mem) { b.VMOVUPD(s.loadWords(a, 2).reg, dst) })
+	each("enter", "", nothing, func(s *doubles, dst, a operand.Mem) { put(s.loadWords(a, 4).reg, dst) })
+	each("enterInverse", "", nothing, func(s *doubles, dst, a operand.Mem) { put(s.loadWords(a, 2).reg, dst) })
 	each("leave", "", nothing, func(s *doubles, dst, a operand.Mem) {
 		s.storeResidue(double{ymm(b.VMOVUPD, a), forwardBound}, dst)
 	})
 	// twiddles turns the residues a into multipliers, and sets dst to their ratios.
 	each("twiddles", "", nothing, func(s *doubles, dst, a operand.Mem) {
 		w := s.centre(s.loadWords(a, 2)).reg
-		b.VMOVUPD(w, a)
-		b.VMOVUPD(ymm(b.VDIVPD, s.q, w), dst)
+		put(w, a)
+		put(ymm(b.VDIVPD, s.q, w), dst)
 	})
 	// leaveScaled multiplies by the centred residue s.
 	var w, ratio reg.VecVirtual

@@ -19,15 +19,11 @@ type fma struct {
 	two52, lifted reg.VecVirtual
 }
 
+// fmaConstants is the number of registers that begin takes.
+const fmaConstants = 5
+
 func (*fma) name() string { return "AVX2" }
 func (*fma) lanes() int   { return 4 }
-
-// ymm emits an instruction into a new register.
-func ymm(instruction func(...operand.Op), operands ...operand.Op) reg.VecVirtual {
-	r := b.YMM()
-	instruction(append(operands, r)...)
-	return r
-}
 
 func repeated(name string, word uint64) operand.Mem { return constant(name, word, word, word, word) }
 
@@ -56,8 +52,8 @@ func (s *fma) halves(from operand.Mem) (high, low value) {
 // centre returns x − q·round(x/q), and overwrites x.
 func (s *fma) centre(x reg.VecVirtual) reg.VecVirtual {
 	k := ymm(b.VMOVAPD, x)
-	b.VFMADD213PD(s.rounder, s.inverseQ, k)
-	b.VFNMADD231PD(ymm(b.VSUBPD, s.rounder, k), s.q, x)
+	update(b.VFMADD213PD, s.rounder, s.inverseQ, k)
+	update(b.VFNMADD231PD, ymm(b.VSUBPD, s.rounder, k), s.q, x)
 	return x
 }
 
@@ -70,10 +66,14 @@ func (s *fma) below(v value, bound int) value {
 
 // store adds q to the negative lanes. None is −0: a sum that cancels is +0 when rounding to nearest.
 func (s *fma) store(v value, to operand.Mem) {
-	x, offset := s.below(v, 1).reg, b.YMM()
-	b.VBLENDVPD(x, s.lifted, s.two52, offset)
-	b.VMOVUPD(ymm(b.VXORPD, s.two52, ymm(b.VADDPD, offset, x)), to)
+	x := s.below(v, 1).reg
+	offset := ymm(blend, x, s.lifted, s.two52)
+	put(ymm(b.VXORPD, s.two52, ymm(b.VADDPD, offset, x)), to)
 }
+
+// blend and crossLanes give two instructions the type of the others.
+func blend(o ...operand.Op)      { b.VBLENDVPD(o[0], o[1], o[2], o[3]) }
+func crossLanes(o ...operand.Op) { b.VPERM2F128(o[0], o[1], o[2], o[3]) }
 
 func (s *fma) factor(w, _ operand.Mem, _ int) factor {
 	return factor{w: s.centre(s.toFloat(ymm(b.VBROADCASTSD, w)).reg)}
@@ -84,7 +84,7 @@ func (s *fma) sub(x, y value) value { return value{ymm(b.VSUBPD, y.reg, x.reg), 
 
 func (s *fma) mul(x, y value) value {
 	high, low := ymm(b.VMULPD, x.reg, y.reg), ymm(b.VMOVAPD, x.reg)
-	b.VFMSUB213PD(high, y.reg, low)
+	update(b.VFMSUB213PD, high, y.reg, low)
 	return value{ymm(b.VADDPD, low, s.centre(high)), 1}
 }
 

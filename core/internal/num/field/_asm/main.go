@@ -65,8 +65,10 @@ func main() {
 	transformKernels(integers)
 	floats := &fma{}
 	vectorKernels(floats)
-	graeffe(floats, floats.lanes())
-	graeffe(floats, integers.lanes())
+	for _, lanes := range []int{floats.lanes(), integers.lanes()} {
+		graeffe(floats, lanes, false)
+		graeffe(floats, lanes, true)
+	}
 	doubleKernels()
 	blockKernels(&fma{})
 	weigh()

@@ -12,7 +12,7 @@ func vectorKernels(set isa) {
 	type memory = []operand.Mem
 	plain := func(name string, inputs int, formula func(in memory) value) {
 		function(set, name, "dst, a, b, c, d *uint64, n int")
-		lanewise(set, inputs, formula)
+		lanewise(set, inputs, 0, formula)
 	}
 	product := func(in memory) value { return set.mul(set.load(in[0]), set.load(in[1])) }
 	plain("add", 2, func(in memory) value { return set.add(set.load(in[0]), set.load(in[1])) })
@@ -31,7 +31,7 @@ func vectorKernels(set isa) {
 		for _, scalar := range []string{"s", "t"}[:factors] {
 			s = append(s, set.factor(inFrame(scalar), inFrame(scalar+"Quotient"), 1))
 		}
-		lanewise(set, inputs, func(in memory) value { return formula(in, s) })
+		lanewise(set, inputs, factors, func(in memory) value { return formula(in, s) })
 	}
 	multiple := func(in memory, s []factor) value { return set.scale(set.load(in[0]), s[0]) }
 	scaled("shift", 1, 1, func(in memory, s []factor) value { return set.add(set.load(in[0]), value{s[0].w, 1}) })
@@ -49,19 +49,24 @@ func vectorKernels(set isa) {
 }
 
 // lanewise emits the loop dst[i] = formula(a[i], b[i], …).
-func lanewise(set isa, inputs int, formula func(in []operand.Mem) value) {
+func lanewise(set isa, inputs, factors int, formula func(in []operand.Mem) value) {
 	dst := argument("dst")
 	var sources []reg.Register
 	for _, name := range []string{"a", "b", "c", "d"}[:inputs] {
 		sources = append(sources, argument(name))
 	}
-	sweep("loop", bytes("n"), 8*set.lanes(), func(offset reg.Register) {
+	vector := func(offset operand.Mem) {
 		var in []operand.Mem
 		for _, source := range sources {
-			in = append(in, indexed(source, offset))
+			in = append(in, within(source, offset))
 		}
-		set.store(formula(in), indexed(dst, offset))
-	})
+		set.store(formula(in), within(dst, offset))
+	}
+	if _, ok := set.(*fma); ok {
+		sweepInterleaved(bytes("n"), fmaConstants+factors, vector)
+	} else {
+		sweep("loop", bytes("n"), 8*set.lanes(), func(offset reg.Register) { vector(at(offset)) })
+	}
 	end()
 }
 
