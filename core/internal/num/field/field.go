@@ -5,6 +5,7 @@
 package field
 
 //go:generate go run -C _asm . -out ../kernels_amd64.s -stubs ../stubs_amd64.go -pkg field
+//go:generate go run -C _asm . -out ../../modular/kernels_amd64.s -stubs ../../modular/stubs_amd64.go -pkg modular
 
 import (
 	"math/bits"

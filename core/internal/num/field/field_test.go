@@ -140,8 +140,14 @@ func TestRandomRoot(t *testing.T) {
 }
 
 func TestAssemblyIsCurrent(t *testing.T) {
+	for _, pkg := range []string{"field", "modular"} {
+		checkAssembly(t, pkg)
+	}
+}
+
+func checkAssembly(t *testing.T, pkg string) {
 	dir := t.TempDir()
-	generate := exec.Command("go", "run", "-C", "_asm", ".", "-pkg", "field",
+	generate := exec.Command("go", "run", "-C", "_asm", ".", "-pkg", pkg,
 		"-out", filepath.Join(dir, "kernels_amd64.s"), "-stubs", filepath.Join(dir, "stubs_amd64.go"))
 	generate.Env = append(os.Environ(), "GOARCH=", "CGO_ENABLED=0") // for the host, if this test is emulated
 	if output, err := generate.CombinedOutput(); err != nil {
@@ -156,8 +162,8 @@ func TestAssemblyIsCurrent(t *testing.T) {
 		return rest
 	}
 	for _, name := range []string{"kernels_amd64.s", "stubs_amd64.go"} {
-		if !bytes.Equal(body(name), body(filepath.Join(dir, name))) {
-			t.Errorf("%s is stale: run go generate", name)
+		if !bytes.Equal(body(filepath.Join("..", pkg, name)), body(filepath.Join(dir, name))) {
+			t.Errorf("%s/%s is stale: run go generate", pkg, name)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/run"
+	"lacunary/core/internal/testutil/testfield"
 	"lacunary/core/internal/testutil/testpoly"
 	"lacunary/core/internal/testutil/testrun"
 )
@@ -53,7 +54,9 @@ func TestSymmetric(t *testing.T) {
 	}
 }
 
-func TestMontgomery(t *testing.T) {
+func TestMontgomery(t *testing.T) { testfield.EachKernel(t, checkMontgomery) }
+
+func checkMontgomery(t *testing.T) {
 	random := testrun.Rand(t)
 	for range 3000 {
 		size := 64 * (1 + random.IntN(5))
@@ -64,10 +67,12 @@ func TestMontgomery(t *testing.T) {
 			return x.Mod(x.Mul(x, big.NewInt(1-2*random.Int64N(2))), q)
 		}
 		a, b, m := residue(), residue(), NewMontgomery(bigint.Of(q))
-		x, y := make([]uint64, m.Limbs()), make([]uint64, m.Limbs())
+		// The product is the second of a vector, after 0·0.
+		xs, ys := make([]uint64, 2*m.Limbs()), make([]uint64, 2*m.Limbs())
+		x := xs[m.Limbs():]
 		bigint.Of(a).FillLimbs(x)
-		bigint.Of(b).FillLimbs(y)
-		m.Mul(x, x, y)
+		bigint.Of(b).FillLimbs(ys[m.Limbs():])
+		m.Mul(xs, xs, ys)
 		want := new(big.Int).ModInverse(new(big.Int).Lsh(big.NewInt(1), uint(size)), q)
 		if want.Mod(want.Mul(want, a).Mul(want, b), q); new(bigint.Int).SetLimbs(x).Big().Cmp(want) != 0 {
 			t.Fatalf("%v·%v/R modulo %v is %v, not %v", a, b, q, want, x)

@@ -12,10 +12,16 @@ import (
 type Montgomery struct {
 	Q       *bigint.Int
 	inverse uint64 // −1/Q modulo 2^64
+	kernel  kernel // or nil
 }
 
+// A kernel is Mul in assembly, for a positive count of residues.
+type kernel func(z, x, y, q *uint64, inverse uint64, count int)
+
 // NewMontgomery returns the arithmetic modulo q, which it keeps.
-func NewMontgomery(q *bigint.Int) Montgomery { return Montgomery{q, -field.InverseWord(q.Uint64())} }
+func NewMontgomery(q *bigint.Int) Montgomery {
+	return Montgomery{q, -field.InverseWord(q.Uint64()), kernelFor(len(q.Limbs()))}
+}
 
 // Limbs returns n.
 func (m Montgomery) Limbs() int { return len(m.Q.Limbs()) }
@@ -43,11 +49,18 @@ func (m Montgomery) residue(x *bigint.Int) []uint64 {
 
 // Mul sets the vector z = xy/R, which is the product in Montgomery's form. z may be an operand.
 func (m Montgomery) Mul(z, x, y []uint64) {
-	switch q := m.Q.Limbs(); len(q) {
+	q := m.Q.Limbs()
+	if m.kernel != nil && len(z) >= len(q) {
+		m.kernel(&z[0], &x[:len(z)][0], &y[:len(z)][0], &q[0], m.inverse, len(z)/len(q))
+		return
+	}
+	switch len(q) {
 	case 2:
 		mul2(z, x, y, q[0], q[1], m.inverse)
 	case 3:
 		mul3(z, x, y, (*[3]uint64)(q), m.inverse)
+	case 4:
+		mul4(z, x, y, (*[4]uint64)(q), m.inverse)
 	default:
 		mulAny(z, x, y, q, m.inverse)
 	}
@@ -154,4 +167,41 @@ func mul3(z, x, y []uint64, q *[3]uint64, inverse uint64) {
 		keep, _ := bits.Sub64(t3, 0, c)
 		*(*[3]uint64)(z[at:]) = [3]uint64{p0 ^ (p0^t0)&keep, p1 ^ (p1^t1)&keep, p2 ^ (p2^t2)&keep}
 	}
+}
+
+// mul4 is mulAny for four limbs.
+func mul4(z, x, y []uint64, q *[4]uint64, inverse uint64) {
+	for at := 0; at < len(z); at += 4 {
+		a := (*[4]uint64)(x[at:])
+		var t0, t1, t2, t3, t4, t5, c uint64
+		for _, limb := range y[at : at+4] {
+			t0, t1, t2, t3, t4, t5 = addMul4(t0, t1, t2, t3, t4, a, limb)
+			_, t0, t1, t2, t3, c = addMul4(t0, t1, t2, t3, t4, q, t0*inverse)
+			t4 = t5 + c
+		}
+		p0, c := bits.Sub64(t0, q[0], 0)
+		p1, c := bits.Sub64(t1, q[1], c)
+		p2, c := bits.Sub64(t2, q[2], c)
+		p3, c := bits.Sub64(t3, q[3], c)
+		keep, _ := bits.Sub64(t4, 0, c)
+		*(*[4]uint64)(z[at:]) = [4]uint64{p0 ^ (p0^t0)&keep, p1 ^ (p1^t1)&keep, p2 ^ (p2^t2)&keep, p3 ^ (p3^t3)&keep}
+	}
+}
+
+// addMul4 returns the six limbs of t + xy.
+func addMul4(t0, t1, t2, t3, t4 uint64, x *[4]uint64, y uint64) (_, _, _, _, _, _ uint64) {
+	p1, p0 := bits.Mul64(x[0], y)
+	p2, low1 := bits.Mul64(x[1], y)
+	p3, low2 := bits.Mul64(x[2], y)
+	p4, low3 := bits.Mul64(x[3], y)
+	p1, c := bits.Add64(p1, low1, 0)
+	p2, c = bits.Add64(p2, low2, c)
+	p3, c = bits.Add64(p3, low3, c)
+	p4, _ = bits.Add64(p4, 0, c)
+	t0, c = bits.Add64(t0, p0, 0)
+	t1, c = bits.Add64(t1, p1, c)
+	t2, c = bits.Add64(t2, p2, c)
+	t3, c = bits.Add64(t3, p3, c)
+	t4, c = bits.Add64(t4, p4, c)
+	return t0, t1, t2, t3, t4, c
 }

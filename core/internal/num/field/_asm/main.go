@@ -1,11 +1,14 @@
 // Command _asm writes the vector kernels of package field. Those that work lane by lane are described
 // once, in terms of an instruction set's modular operations, and are emitted for AVX-512 and for AVX2.
-// Each of the two has a transform of its own, one on integers and one on doubles.
+// Each of the two has a transform of its own, one on integers and one on doubles. With -pkg modular,
+// it writes the products of that package instead.
 //
 // It is a module of its own, so that users of the library never download avo.
 package main
 
 import (
+	"flag"
+
 	b "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -60,6 +63,18 @@ type isa interface {
 }
 
 func main() {
+	flag.Parse()
+	if flag.Lookup("pkg").Value.String() == "modular" {
+		for limbs := 2; limbs <= 4; limbs++ {
+			montgomery(limbs)
+		}
+	} else {
+		fieldKernels()
+	}
+	b.Generate()
+}
+
+func fieldKernels() {
 	integers := &ifma{}
 	vectorKernels(integers)
 	transformKernels(integers)
@@ -72,7 +87,6 @@ func main() {
 	doubleKernels()
 	blockKernels(&fma{})
 	weigh()
-	b.Generate()
 }
 
 // function begins a kernel whose first argument points to the field.
