@@ -13,6 +13,7 @@ import (
 	"lacunary/core/internal/interp/graded"
 	"lacunary/core/internal/interp/lift"
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/dense"
 	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/num/univariate"
 	"lacunary/core/internal/poly/sparse"
@@ -172,7 +173,7 @@ func (l *linePlan) firstLine(r *ring.Ring, targets []*target, degree int) (point
 	graded.Each(l.env, len(targets), func(k int) {
 		if coeffs, ok := l.degreeDecoders[k].Line(); ok {
 			f.MulVec(coeffs, coeffs, scales)
-			fit.fractions[k] = univariate.Fraction{Num: univariate.Trim(coeffs), Den: univariate.Poly{1}}
+			fit.fractions[k] = univariate.Fraction{Num: dense.Trimmed(coeffs), Den: univariate.Poly{1}}
 		}
 	})
 	return point, fit

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"lacunary/core/internal/interp/graded"
+	"lacunary/core/internal/num/dense"
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/num/univariate"
@@ -88,7 +89,7 @@ func (l *linePlan) rescaledSurvey(r *ring.Ring, targets []*target) *lineFit {
 			if p.power < 0 {
 				leading = f.Inv(leading)
 			}
-			t.line.Num = univariate.AddScaled(f, nil, f.Pow(leading, uint64(max(p.power, -p.power))), t.line.Num)
+			t.line.Num = dense.Plus(f, nil, f.Pow(leading, uint64(max(p.power, -p.power))), t.line.Num)
 		}
 		fit.fractions = append(fit.fractions, t.line)
 	}

@@ -135,7 +135,8 @@ func (c *recurrence) follow(r *ring.Ring, values []uint64) (order int, denominat
 	return c.long.Order(), c.long.Denominator().Digit(0)
 }
 
-// berlekampMassey is follow for at most shortRecurrence values, without divisions.
+// berlekampMassey is follow for at most shortRecurrence values, without divisions. It is a twin of
+// dense.Recurrence, which would spend longer on the transforms that carry it from one batch to the next.
 func berlekampMassey(f *field.Field, values []uint64) (order int, denominator []uint64) {
 	var current, before, saved [shortRecurrence + 1]uint64
 	current[0], before[0] = 1, 1

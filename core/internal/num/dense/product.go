@@ -4,6 +4,7 @@
 package dense
 
 import (
+	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/ntt"
 	"lacunary/core/internal/num/ring"
 )
@@ -48,13 +49,7 @@ func Mul(r *ring.Ring, a, b ring.Vec, lo, hi int) ring.Vec {
 	switch {
 	case a.Len() == 0 || lo >= hi:
 	case r.K == 1 && a.Len() <= schoolbookLength:
-		for i, x := range a.Digit(0) {
-			from, to := max(lo, i), min(hi, i+b.Len())
-			if from < to {
-				sum := product.Digit(0)[from-lo : to-lo]
-				r.Field.ScaleAddVec(sum, b.Digit(0)[from-i:], r.Field.Factor(x), sum)
-			}
-		}
+		AddProduct(r.Field, product.Digit(0), a.Digit(0), b.Digit(0), lo)
 	default:
 		// What wraps around lands below lo.
 		spectra := forward(r, ntt.Size(max(hi, length-lo)), a, b)
@@ -63,6 +58,18 @@ func Mul(r *ring.Ring, a, b ring.Vec, lo, hi int) ring.Vec {
 		spectra[1].Free()
 	}
 	return product
+}
+
+// AddProduct adds the coefficients of ab from lo on to sum, by the school's method. It is faster if a is
+// the shorter.
+func AddProduct(f *field.Field, sum, a, b []uint64, lo int) {
+	for i, x := range a {
+		from, to := max(lo, i), min(lo+len(sum), i+len(b))
+		if from < to {
+			part := sum[from-lo : to-lo]
+			f.ScaleAddVec(part, b[from-i:], f.Factor(x), part)
+		}
+	}
 }
 
 // reciprocal returns 1/a modulo z^n, for n ≥ 1 and a constant term of 1, by Newton's iteration.

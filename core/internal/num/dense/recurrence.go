@@ -104,14 +104,8 @@ func productLength(row []ring.Vec, column [2]ring.Vec) int {
 	return max(row[0].Len()+column[0].Len()-1, row[1].Len()+column[1].Len()-1, 0)
 }
 
-// trim drops leading zeros.
-func trim(a ring.Vec) ring.Vec {
-	n := a.Len()
-	for n > 0 && a.Digit(0)[n-1] == 0 {
-		n--
-	}
-	return a.Slice(0, n)
-}
+// trim is Trimmed for a vector of one digit. The result can still be freed.
+func trim(a ring.Vec) ring.Vec { return a.Slice(0, len(Trimmed(a.Digit(0)))) }
 
 // advance does one step for each pair of residuals, and returns their matrix.
 //

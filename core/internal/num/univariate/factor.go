@@ -3,6 +3,7 @@ package univariate
 import (
 	"math/bits"
 
+	"lacunary/core/internal/num/dense"
 	"lacunary/core/internal/num/field"
 )
 
@@ -18,7 +19,7 @@ func SmallFactors(f *field.Field, a Poly, degree int) []Poly {
 	for range degree {
 		power = powMod(f, power, f.Q, a)
 	}
-	return split(f, GCD(f, a, AddScaled(f, power, f.Neg(1), x)), degree, 0)
+	return split(f, GCD(f, a, dense.Plus(f, power, f.Neg(1), x)), degree, 0)
 }
 
 // split factors a product of distinct irreducible polynomials of at most a degree d. Modulo each one
@@ -37,7 +38,7 @@ func split(f *field.Field, a Poly, degree int, shift uint64) []Poly {
 		conjugate = powMod(f, conjugate, f.Q, a)
 		sign = Mod(f, Mul(f, sign, conjugate), a)
 	}
-	some := GCD(f, a, AddScaled(f, sign, f.Neg(1), Poly{1}))
+	some := GCD(f, a, dense.Plus(f, sign, f.Neg(1), Poly{1}))
 	others, _ := Divide(f, a, some)
 	return append(split(f, some, degree, shift+1), split(f, others, degree, shift+1)...)
 }

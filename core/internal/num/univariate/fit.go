@@ -3,6 +3,7 @@ package univariate
 import (
 	"slices"
 
+	"lacunary/core/internal/num/dense"
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/run"
 )
@@ -55,7 +56,7 @@ func (t *Fit) Fraction(env *run.Env, f *field.Field, spare int) (fit Fraction, o
 	const pollSteps = 256
 	places := len(t.interpolant)
 	room := make([]uint64, 4*(places+1))
-	part := func(i int, a []uint64) Poly { return Trim(append(room[i*(places+1):][:0:places+1], a...)) }
+	part := func(i int, a []uint64) Poly { return dense.Trimmed(append(room[i*(places+1):][:0:places+1], a...)) }
 	previous := Fraction{part(0, t.vanishing), part(1, nil)}
 	row := Fraction{part(2, t.interpolant), part(3, []uint64{t.scale})}
 	for step := 1; row.Degree()+1+spare > places; step++ {
@@ -84,10 +85,10 @@ func combine(f *field.Field, a Poly, s field.Factor, b Poly, t field.Factor, shi
 	f.ScaleVec(a[:shift], a, s)
 	f.ScalePairVec(a[shift:end], a[shift:], s, b, t)
 	f.ScaleVec(a[end:], a[end:], s)
-	return Trim(a)
+	return dense.Trimmed(a)
 }
 
 // Polynomial returns the one of the least degree that has all the values.
 func (t *Fit) Polynomial(f *field.Field) Poly {
-	return AddScaled(f, nil, f.Inv(t.scale), t.interpolant)
+	return dense.Plus(f, nil, f.Inv(t.scale), t.interpolant)
 }

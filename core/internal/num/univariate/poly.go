@@ -1,24 +1,20 @@
 // Package univariate is schoolbook arithmetic on polynomials modulo a word prime, with rational
 // interpolation and small factors. It serves the restrictions of a function to a line, which are short
-// and many. Package dense is its soft-linear twin, whose set-up would cost more than the work here.
+// and many.
+//
+// Sums and products are those of package dense. Divide and GCD are twins of its QuoRem and GCD, which need
+// a ring with tables for transforms, and invert a power series for each quotient: more than all the work here.
 package univariate
 
 import (
 	"slices"
 
+	"lacunary/core/internal/num/dense"
 	"lacunary/core/internal/num/field"
 )
 
 // A Poly lists its coefficients from the constant term up. The last is not zero, so zero is empty.
 type Poly []uint64
-
-// Trim returns the polynomial with the given coefficients, sharing their memory.
-func Trim(coeffs []uint64) Poly {
-	for len(coeffs) > 0 && coeffs[len(coeffs)-1] == 0 {
-		coeffs = coeffs[:len(coeffs)-1]
-	}
-	return coeffs
-}
 
 // Degree returns the degree, which is taken as 0 for zero.
 func (a Poly) Degree() int { return max(len(a)-1, 0) }
@@ -69,14 +65,6 @@ func (a Poly) AtEach(f *field.Field, points []uint64) []uint64 {
 	return values
 }
 
-// AddScaled returns a + s·b.
-func AddScaled(f *field.Field, a Poly, s uint64, b Poly) Poly {
-	sum := make([]uint64, max(len(a), len(b)))
-	copy(sum, a)
-	f.ScaleAddVec(sum[:len(b)], b, f.Factor(s), sum)
-	return Trim(sum)
-}
-
 // Mul returns ab.
 func Mul(f *field.Field, a, b Poly) Poly {
 	if len(a) > len(b) {
@@ -86,14 +74,12 @@ func Mul(f *field.Field, a, b Poly) Poly {
 		return nil
 	}
 	product := make(Poly, len(a)+len(b)-1)
-	for i, c := range a {
-		f.ScaleAddVec(product[i:i+len(b)], b, f.Factor(c), product[i:])
-	}
+	dense.AddProduct(f, product, a, b, 0)
 	return product
 }
 
 // Monic returns a nonzero polynomial over its leading coefficient.
-func Monic(f *field.Field, a Poly) Poly { return AddScaled(f, nil, f.Inv(a[len(a)-1]), a) }
+func Monic(f *field.Field, a Poly) Poly { return dense.Plus(f, nil, f.Inv(a[len(a)-1]), a) }
 
 // Divide returns the quotient and the remainder of a by a monic b.
 func Divide(f *field.Field, a, b Poly) (quotient, remainder Poly) {
@@ -108,12 +94,12 @@ func Divide(f *field.Field, a, b Poly) (quotient, remainder Poly) {
 		for i := len(a) - 1; i >= 1; i-- {
 			work[i-1] = f.Sub(work[i-1], f.Times(work[i], constant))
 		}
-		return work[1:], Trim(work[:1:1])
+		return work[1:], dense.Trimmed(work[:1:1])
 	}
 	for i := len(a) - 1; i >= n; i-- {
 		f.ScaleAddVec(work[i-n:i], b, f.Factor(f.Neg(work[i])), work[i-n:])
 	}
-	return work[n:], Trim(work[:n:n])
+	return work[n:], dense.Trimmed(work[:n:n])
 }
 
 // Mod returns the remainder of a by a monic b.
