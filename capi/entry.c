@@ -1,20 +1,7 @@
-/* The exported functions. Each empties its outputs, and enters Go only if the process is not a
- * forked child: there the Go runtime has lost its threads, and any call into it may hang. */
-#include <pthread.h>
-#include <stdio.h>
-
+/* The exported functions. Each empties its outputs, and enters Go only if the call is admitted. */
 #include "_cgo_export.h"
+#include "admit.h"
 #include "float_state.h"
-
-static bool forked;
-
-static void note_fork(void) { forked = true; }
-
-__attribute__((constructor)) static void watch_forks(void) { pthread_atfork(NULL, NULL, note_fork); }
-
-/* Whether a struct of the caller's is there, with so many bytes or with all that this release knows. */
-#define HOLDS(p, least) ((p) && (p)->size >= (least) && (p)->size <= sizeof *(p) + MAX_GROWTH)
-#define SIZED(p) HOLDS(p, sizeof *(p))
 
 #define ZERO(p) ((p) ? (void)(*(p) = 0) : (void)0)
 
@@ -33,40 +20,14 @@ static void empty_batch(lac_batch *batch) {
         *batch = (lac_batch){.size = batch->size};
 }
 
-static lac_status fail(lac_error *error, lac_status status, const char *message) {
-    if (SIZED(error)) {
-        error->status = status;
-        snprintf(error->message, sizeof error->message, "%s", message);
-    }
-    return status;
-}
-
-/* Returns LAC_OK if Go may be entered. */
-static lac_status admit(const lac_options *options, lac_error *error) {
-    if (HOLDS(options, FIRST_OPTIONS_SIZE))
-        ZERO(options->job);
-    if (SIZED(error)) {
-        error->status = error->system_error = 0;
-        error->line = error->column = 0;
-        error->message[0] = '\0';
-    }
-    if (forked)
-        return fail(error, LAC_FORKED,
-                    "lacunary does not work in a process that was forked after the library was "
-                    "loaded; start workers with spawn (or exec), or fork before the first use. "
-                    "Python's forkserver loads it if the main module makes a polynomial on import; "
-                    "call multiprocessing.set_forkserver_preload([]) before the first pool");
-    return error && !SIZED(error) ? LAC_INVALID : LAC_OK;
-}
-
 /* The body of a function with the arguments `options` and `error`, and of one with `error` only. */
 #define COMPUTE(function, ...)                                                                     \
     DEFAULT_FLOAT_STATE;                                                                           \
-    lac_status status = admit(options, error);                                                     \
+    lac_status status = bridge_admit(options, error);                                              \
     return status != LAC_OK ? status : function(__VA_ARGS__, options, error)
 #define QUERY(function, ...)                                                                       \
     DEFAULT_FLOAT_STATE;                                                                           \
-    lac_status status = admit(NULL, error);                                                        \
+    lac_status status = bridge_admit(NULL, error);                                                 \
     return status != LAC_OK ? status : function(__VA_ARGS__, error)
 
 #define QUOTE(x) #x
@@ -82,7 +43,7 @@ lac_status lac_integers_free(lac_integers *integers) {
     uintptr_t owner = integers ? (uintptr_t)integers->owner : 0;
     empty_integers(integers);
     DEFAULT_FLOAT_STATE;
-    return forked || !owner ? LAC_OK : goBlockFree(owner);
+    return bridge_forked || !owner ? LAC_OK : goBlockFree(owner);
 }
 
 lac_status lac_text_free(lac_text *text) {
@@ -91,26 +52,26 @@ lac_status lac_text_free(lac_text *text) {
     uintptr_t owner = text ? (uintptr_t)text->owner : 0;
     empty_text(text);
     DEFAULT_FLOAT_STATE;
-    return forked || !owner ? LAC_OK : goBlockFree(owner);
+    return bridge_forked || !owner ? LAC_OK : goBlockFree(owner);
 }
 
 lac_status lac_poly_free(lac_poly *f) {
     DEFAULT_FLOAT_STATE;
-    return forked || !f ? LAC_OK : goPolyFree(f);
+    return bridge_forked || !f ? LAC_OK : goPolyFree(f);
 }
 
 lac_status lac_rational_free(lac_rational *r) {
     DEFAULT_FLOAT_STATE;
-    return forked || !r ? LAC_OK : goRationalFree(r);
+    return bridge_forked || !r ? LAC_OK : goRationalFree(r);
 }
 
 lac_status lac_list_free(lac_list *list) {
     DEFAULT_FLOAT_STATE;
-    return forked || !list ? LAC_OK : goListFree(list);
+    return bridge_forked || !list ? LAC_OK : goListFree(list);
 }
 
 lac_status lac_job_free(lac_job *job) {
-    if (forked || !job)
+    if (bridge_forked || !job)
         return LAC_OK;
     DEFAULT_FLOAT_STATE;
     return bridge_inside(job) ? LAC_INVALID : goJobFree(job);
@@ -119,9 +80,9 @@ lac_status lac_job_free(lac_job *job) {
 lac_status lac_job_wait(lac_job *job, double seconds, lac_progress *progress, lac_error *error) {
     if (SIZED(progress))
         *progress = (lac_progress){.size = progress->size};
-    lac_status status = admit(NULL, error);
+    lac_status status = bridge_admit(NULL, error);
     if (status == LAC_OK && bridge_inside(job))
-        return fail(error, LAC_INVALID, "a job's own box cannot wait for it");
+        return bridge_fail(error, LAC_INVALID, "a job's own box cannot wait for it");
     DEFAULT_FLOAT_STATE;
     return status != LAC_OK ? status : goJobWait(job, seconds, progress, error);
 }
