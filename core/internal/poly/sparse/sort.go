@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"math"
 	"math/bits"
 	"unsafe"
 
@@ -30,8 +31,17 @@ const sortBytes = 2 * unsafe.Sizeof(handle{})
 // A Sorter keeps the memory that sorting takes from one list to the next.
 type Sorter struct{ handles []handle }
 
+// checkSortable fails if so many terms are too many for the counters of a sort. An answer never has as
+// many, but a list whose keys repeat may.
+func checkSortable(n int) {
+	if n > math.MaxInt32 {
+		run.Fail(run.ErrLimit, "a list of %d terms is too long to sort; the limit is %d", n, math.MaxInt32)
+	}
+}
+
 // room returns n handles.
 func (s *Sorter) room(env *run.Env, n int) []handle {
+	checkSortable(n)
 	if cap(s.handles) < 2*n {
 		env.Need(float64(sortBytes)*float64(n), "sorting the terms")
 		// Memory that has run short once gets up to half as much again to spare.
@@ -95,6 +105,7 @@ func (t *Terms) descends() bool {
 // sorted returns a copy of the terms in descending order of their keys.
 func (t *Terms) sorted(env *run.Env) *Terms {
 	n, words := t.Len(), t.Layout.Words()
+	checkSortable(n)
 	env.Need(float64(sortBytes)*float64(n)+t.Bytes(), "sorting the terms")
 	room := scratch.Get(int(sortBytes/8) * n) // a handle holds no pointer, so words can stand for it
 	defer scratch.Put(room)
