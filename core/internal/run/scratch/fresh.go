@@ -5,8 +5,9 @@ import "unsafe"
 const (
 	// unclearedWords is the length from which clearing an array takes longer than allocating it.
 	unclearedWords = 1 << 8
-	// hugeWords is the length from which an array surely covers a huge page of 2 MB.
-	hugeWords = 1 << 19
+	// hugeWords is the length from which an array brings huge pages to its part of the heap. Computations
+	// on small operands never have one, and keep their process small.
+	hugeWords = 1 << 11
 )
 
 // Spoil makes Fresh fill its words with a pattern, so that code which counts on zeros goes wrong at
@@ -20,7 +21,8 @@ var Spoil bool
 func mallocgc(size uintptr, elements unsafe.Pointer, clear bool) unsafe.Pointer
 
 // Fresh returns n new words with any contents, for a result that is about to be written. Their pages
-// are first touched by the threads that write them, and those that stay unwritten cost no memory.
+// are first touched by the threads that write them, and those that stay unwritten cost no memory, but for
+// the rest of a huge page.
 func Fresh(n int) (words []uint64) {
 	if n < unclearedWords {
 		words = make([]uint64, n)
