@@ -77,11 +77,14 @@ func (j *Job) fastest(bytes float64) (best cut, time float64) {
 const spectraShare = 0.25
 
 // A Plan holds the two lists of factors, in the form that its method needs. Sum may run on many threads.
+//
+// The lists are reserved against the memory limit from an Append until Release.
 type Plan struct {
 	A, B Factors
 
 	env        *run.Env
 	transforms *transforms // nil for GMP
+	reserved   float64     // bytes
 }
 
 // Factors are one list of a plan.
@@ -117,9 +120,11 @@ const blockWords = 1 << 14
 func (f *Factors) Append(integers []uint64, limbs int) {
 	env, n, old := f.plan.env, len(integers)/limbs, f.count
 	f.count += n
+	f.plan.reserve() // the other list, if it was released
 	if t := f.plan.transforms; t != nil {
 		words := t.words()
 		f.spectra = grown(env, f.spectra, n*words)[:f.count*words]
+		f.plan.reserve()
 		env.Blocks(n, 1+blockWords/words, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
 				t.forward(f.spectra[(old+i)*words:][:words], integers[i*limbs:][:limbs], f.bits)
@@ -130,11 +135,29 @@ func (f *Factors) Append(integers []uint64, limbs int) {
 	m := &f.magnitudes
 	m.Limbs = (f.bits + 63) / 64
 	m.Words = grown(env, m.Words, n*m.Limbs)
+	f.plan.reserve()
 	for i := range n {
 		if i%blockWords == 0 {
 			env.Check()
 		}
 		m.Append(integers[i*limbs:][:limbs])
+	}
+}
+
+func (f *Factors) bytes() float64 { return 8 * float64(cap(f.spectra)+cap(f.magnitudes.Words)) }
+
+// reserve brings the reservation up to the size of the lists.
+func (p *Plan) reserve() {
+	bytes := p.A.bytes() + p.B.bytes()
+	p.env.Reserve(bytes-p.reserved, "the coefficients")
+	p.reserved = bytes
+}
+
+// Release ends the reservation of the lists. The plan may be nil.
+func (p *Plan) Release() {
+	if p != nil {
+		p.env.Release(p.reserved)
+		p.reserved = 0
 	}
 }
 
@@ -144,7 +167,7 @@ func grown(env *run.Env, words []uint64, n int) []uint64 {
 		return words
 	}
 	capacity := len(words) + max(n, len(words)/2)
-	env.Need(8*float64(len(words)+capacity), "the coefficients")
+	env.Need(8*float64(capacity), "the coefficients") // the old words are reserved
 	return append(scratch.Fresh(capacity)[:0], words...)
 }
 

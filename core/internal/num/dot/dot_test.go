@@ -96,6 +96,27 @@ func TestAgainstMathBig(t *testing.T) {
 	})
 }
 
+func TestFactorsAreReserved(t *testing.T) {
+	const factors, bits = 20, 10000
+	testrun.Do(t, func(env *run.Env) {
+		_, words, limbs := list(testrun.Rand(t), factors, bits, false)
+		for _, primes := range []int{0, 2} {
+			room := env.Room()
+			p := planWith(env, &Job{A: Size{Bits: bits}, B: Size{Bits: bits}, Longest: factors}, primes)
+			p.A.Append(words, limbs)
+			p.Release()
+			p.B.Append(words, limbs)
+			if taken := room - env.Room(); taken < float64(2*factors*bits/8*(1+primes)) {
+				t.Errorf("%g bytes are reserved with %d primes", taken, primes)
+			}
+			p.Release()
+			if env.Room() != room {
+				t.Errorf("%g bytes stay reserved with %d primes", room-env.Room(), primes)
+			}
+		}
+	})
+}
+
 // BenchmarkSum reports the time of each method over its estimate.
 func BenchmarkSum(b *testing.B) {
 	const factors, sums = 64, 64

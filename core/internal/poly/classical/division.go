@@ -154,6 +154,8 @@ func (d *Division) Run(budget float64) *sparse.Poly {
 
 // advance takes steps until there have been so many products, and reports whether none is left to take.
 func (d *Division) advance(products float64) (ended bool) {
+	// A paused division may be dropped, so its factors are reserved only while it runs.
+	defer func() { d.blocks.plan.Release() }()
 	if d.blocks.end == 0 {
 		d.blocks.due = cmp.Or(min(d.blocks.size, d.dividend.Len()), d.dividend.Len())
 		d.beginBlock()

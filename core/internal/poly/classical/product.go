@@ -130,6 +130,7 @@ func (p *Product) Multiply() *sparse.Poly {
 	terms := p.Terms()
 	seconds := p.Seconds(terms)
 	if isLong(p.a.Limbs, p.b.Limbs) {
+		defer func() { p.dot.Release() }()
 		p.prepareLong(terms)
 		p.sharesSums = p.sumNanoseconds*terms > sharedNanoseconds*p.products()
 	} else if !p.wordCoefficients() {
