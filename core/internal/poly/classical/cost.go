@@ -26,8 +26,15 @@ func (p *Product) Seconds(terms float64) float64 {
 	switch {
 	case p.isDense(p.span, p.products()):
 		arrays = price.ArrayLimb * limbs * p.span
+		if p.quadCount > 0 {
+			eachProduct = price.AddQuad * float64(p.quadCount) / float64(p.b.Len())
+		}
 	case p.merges():
 		eachProduct += words * (price.Locate + price.MergeRow*float64(p.a.Len()))
+	case p.isRanked(p.span, p.products()):
+		eachProduct += price.RankProduct
+		eachTerm += price.RankTerm
+		arrays = price.RankCell * p.span / 64
 	default:
 		eachProduct += price.Locate * words
 		eachTerm += price.SortTerm

@@ -178,11 +178,11 @@ func (w *worker) addTo(out, f *sparse.Terms, above []uint64, rate float64) {
 	floor := f.Key(n - 1)
 	span := float64(above[0] - floor[0])
 	if w.words == 1 && span <= arrayKeys*float64(n) && w.isDense(span, rate*float64(n)) {
-		w.sumInArray(above[0]-1, floor[0])
+		sums := w.sumInArray(above[0]-1, floor[0])
 		for i, key := range f.Keys {
-			bigint.AddSigned(w.sums[int(key-floor[0])*w.limbs:][:w.limbs], f.Coeffs[i*f.Limbs:][:f.Limbs])
+			bigint.AddSigned(sums[int(key-floor[0])*w.limbs:][:w.limbs], f.Coeffs[i*f.Limbs:][:f.Limbs])
 		}
-		w.appendArray(out, floor[0])
+		w.appendArray(out, sums, floor[0])
 		return
 	}
 	w.table.reset(w.env, w.words, n, f.Keys) // so term i has slot i

@@ -3,8 +3,9 @@
 //
 // The products of two polynomials form a grid, with a row for each term of the shorter one. Keys
 // descend along rows and columns, so the products above any key lie on one side of a staircase. A
-// product is cut at such keys into windows whose terms fit the cache. Each window is summed in a hash
-// table and sorted, or summed in an array if its keys are dense. A few rows are simply merged.
+// product is cut at such keys into windows whose terms fit the cache. Each window is summed in an array
+// if its keys are dense, by their ranks in a bitmap if they are less so, and otherwise in a hash table that is
+// then sorted. A few rows are simply merged.
 // Where nearly all keys occur, one dense product does better.
 //
 // A division keeps its remainder in place of the dividend's terms, on which nearly all products fall. It
@@ -43,8 +44,9 @@ var (
 )
 
 // roundTasks is how many tasks a thread takes between two reports of progress. It also bounds the
-// pieces that wait for their turn.
-const roundTasks = 128
+// pieces that wait for their turn. Longer tasks are fewer, down to leastRoundTasks, which still keep the
+// threads busy for most of a round.
+const roundTasks, leastRoundTasks = 128, 32
 
 // chainWords is the most that a long coefficient counts for in a window, where only its chain is at work.
 const chainWords = 8
@@ -64,6 +66,9 @@ type Product struct {
 	plan         *integer.Plan // of Transformed, once it is needed
 	random       rand.PCG
 	sample       sample
+	expansion    *expansion // of the windows' keys, if those are indices
+	quadCount    int        // of the columns, or 0 if quads are not used
+	quads        *quads
 
 	// These are for long coefficients.
 	aSize, bSize   dot.Size
@@ -105,6 +110,7 @@ func NewProduct(env *run.Env, f, g *sparse.Poly) *Product {
 	if isLong(f.Limbs, g.Limbs) {
 		p.aSize, p.bSize = dot.SizeOf(f.Coeffs, f.Limbs, f.HeightBits), dot.SizeOf(g.Coeffs, g.Limbs, g.HeightBits)
 	}
+	p.quadCount = p.countQuads()
 	p.random.Seed(env.Tally.Seed, uint64(g.Len()))
 	return p
 }
@@ -136,9 +142,11 @@ func (p *Product) Multiply() *sparse.Poly {
 	} else if !p.wordCoefficients() {
 		p.a, p.b = *p.a.Resize(env, 2), *p.b.Resize(env, 2)
 	}
-	var digits []digit
-	if p.isDense(p.span, p.products()) {
-		digits = p.compress()
+	if p.isDense(p.span, p.products()) || p.isRanked(p.span, p.products()) {
+		p.expansion = newExpansion(p.compress(), int(terms))
+	}
+	if p.quadCount > 0 {
+		p.quads = p.makeQuads()
 	}
 	out := &sparse.Terms{Layout: p.a.Layout, Limbs: p.limbs}
 	capacity := p.capacity(terms)
@@ -157,7 +165,7 @@ func (p *Product) Multiply() *sparse.Poly {
 		w.window(out, nil)
 		w.free()
 	}
-	product := p.finish(out, digits)
+	product := p.finish(out, nil)
 	if borrows && product.Limbs < p.limbs {
 		scratch.Put(out.Coeffs)
 	}
@@ -175,8 +183,8 @@ func (p *Product) capacity(terms float64) int {
 // finish returns the product with the given terms. If there are digits, their keys are indices.
 func (p *Product) finish(out *sparse.Terms, digits []digit) *sparse.Poly {
 	p.env.CheckTerms(out.Len())
-	if digits != nil {
-		out.Blocks(p.env, func(lo, hi int) { expand(out.Keys[lo:hi], digits) })
+	if e := newExpansion(digits, out.Len()); e != nil {
+		out.Blocks(p.env, func(lo, hi int) { e.apply(out.Keys[lo:hi]) })
 	}
 	return sparse.SortedWithin(p.env, out, p.envelope)
 }
@@ -272,7 +280,9 @@ func (p *Product) inWindows(out *sparse.Terms, windows, tasks int) {
 		tasks = min(windows, tasks/roundTasks+1)
 		round = 1
 	} else { // it has several windows to spread its set-up over, unless that would leave threads idle
-		tasks = min(tasks, max(windows/4, min(windows, 2*p.env.Threads)))
+		longer := min(tasks, max(windows/4, min(windows, 2*p.env.Threads)))
+		round = max(round*longer/tasks, leastRoundTasks*p.env.Threads)
+		tasks = longer
 	}
 	queue := queue{env: p.env, out: out, pieces: make([]*sparse.Terms, tasks)}
 	do := func(task int) {

@@ -230,9 +230,9 @@ func equal(x, y []uint64) bool {
 }
 
 // resized returns a list cut to n entries, or lengthened with zeros.
-func resized[T uint64 | int32](env *run.Env, list []T, n int) []T {
+func resized[T any](env *run.Env, list []T, n int) []T {
 	if n > cap(list) {
-		env.Need(8*float64(len(list)+n+n/2), "a table of terms")
+		env.Need(float64(unsafe.Sizeof(list[0]))*float64(len(list)+n+n/2), "a table of terms")
 		return append(make([]T, 0, n+n/2), list...)[:n]
 	}
 	if n > len(list) {

@@ -27,6 +27,9 @@ type worker struct {
 	table      table
 	sums       []uint64 // by slot, for short coefficients
 	chains     chains   // in their place, for long ones
+	buffer     []uint64 // for the terms of a part of an array
+	bitmap     []cell
+	stretches  []stretch // the products that are marked in it
 	sorter     sparse.Sorter
 	slots      [runLength]int32
 }
@@ -42,7 +45,7 @@ func newWorker(p *Product, share float64) *worker {
 }
 
 func (w *worker) free() {
-	if cap(w.sums)+cap(w.table.keys)+cap(w.cursors)+cap(w.room)+2*cap(w.chains.pairs) <= keptWords {
+	if cap(w.sums)+cap(w.table.keys)+cap(w.cursors)+cap(w.room)+2*(cap(w.chains.pairs)+cap(w.bitmap)+cap(w.stretches)) <= keptWords {
 		w.Product, w.calculator.env = nil, nil
 		workers.Put(w)
 	}
@@ -58,17 +61,18 @@ func (w *worker) skip(key []uint64) {
 
 // window appends the terms of the next window, down to the key floor, or to the end if that is nil.
 func (w *worker) window(out *sparse.Terms, floor []uint64) {
-	if w.words == 1 && w.dot == nil && w.dense(out, floor) {
-		return
-	}
+	first := len(out.Keys)
 	switch {
+	case w.words == 1 && w.dot == nil && w.dense(out, floor):
 	case w.mergesWords():
 		w.mergeWords(out, floor)
 	case w.merges():
 		w.merge(out, floor)
+	case w.words == 1 && w.ranked(out, floor):
 	default:
 		w.hashed(out, floor)
 	}
+	w.expansion.apply(out.Keys[first:])
 }
 
 // runs calls f on the products of the window, as the columns from lo up to hi in row i.

@@ -190,6 +190,18 @@ func orMagnitudes(all, integers []uint64) {
 		}
 		all[0], all[1] = all[0]|low, all[1]|high
 		return
+	case 3:
+		var low, middle, high uint64
+		for ; len(integers) >= 3; integers = integers[3:] {
+			sign := bigint.SignLimb(integers[2])
+			x, y, z := integers[0]^sign, integers[1]^sign, integers[2]^sign
+			x, borrow := bits.Sub64(x, sign, 0)
+			y, borrow = bits.Sub64(y, sign, borrow)
+			z, _ = bits.Sub64(z, sign, borrow)
+			low, middle, high = low|x, middle|y, high|z
+		}
+		all[0], all[1], all[2] = all[0]|low, all[1]|middle, all[2]|high
+		return
 	}
 	for limbs := len(all); len(integers) >= limbs; integers = integers[limbs:] {
 		x := integers[:limbs]

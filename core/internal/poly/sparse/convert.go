@@ -32,6 +32,12 @@ func (t *Terms) Resize(env *run.Env, limbs int) *Terms {
 			}
 			return
 		}
+		if step := t.Limbs; limbs == 2 && step > 2 {
+			for i := range hi - lo {
+				*(*[2]uint64)(to[2*i:]) = [2]uint64(from[i*step:])
+			}
+			return
+		}
 		for i := range hi - lo {
 			bigint.Extend(to[i*limbs:][:limbs], from[i*t.Limbs:][:t.Limbs])
 		}

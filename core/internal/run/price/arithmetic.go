@@ -7,6 +7,10 @@ const (
 	Locate       = 3    // a product is found in a table, for each word of its key
 	CacheMiss    = 40   // a product is found in a dividend that is far larger than the cache
 	ArrayLimb    = 1    // a limb of an array of sums is cleared and scanned
+	AddQuad      = 1.1  // four neighbouring products are added to an array
+	RankProduct  = 4    // a product is marked in a bitmap, and its rank is found
+	RankCell     = 1.5  // 64 bits of that are cleared and counted
+	RankTerm     = 8    // an index of a term becomes its key, and its sum is cleared
 	SortTerm     = 25   // a term of a window is sorted
 	MergeRow     = 0.8  // a row is passed in a merge, for each word of its key
 	StoreWord    = 2.5  // a word of a result is written
