@@ -9,6 +9,7 @@ import (
 	"errors"
 
 	"lacunary/core/internal/arith/cyclic"
+	"lacunary/core/internal/arith/simplex"
 	"lacunary/core/internal/check/verify"
 	"lacunary/core/internal/poly/classical"
 	"lacunary/core/internal/poly/sparse"
@@ -43,6 +44,7 @@ const (
 	termByTerm way = iota
 	packed
 	transformed
+	onSimplex
 	images
 )
 
@@ -51,6 +53,7 @@ type plan struct {
 	env     *run.Env
 	f, g    *sparse.Poly
 	exact   *classical.Product
+	simplex *simplex.Product // or nil
 	way     way
 	seconds float64
 }
@@ -59,6 +62,9 @@ func planProduct(env *run.Env, f, g *sparse.Poly) plan {
 	p := plan{env: env, f: f, g: g, exact: classical.NewProduct(env, f, g)}
 	if min(f.Len(), g.Len()) == 1 {
 		return p // a monomial only scales
+	}
+	if env.Method != run.Heap {
+		p.simplex = simplex.NewProduct(env, f, g, p.exact.Seconds(p.exact.Terms()))
 	}
 	p.exact.Survey(p.choose)
 	p.choose(p.exact.Terms())
@@ -77,6 +83,9 @@ func (p *plan) choose(terms float64) (seconds float64) {
 		return p.seconds
 	}
 	p.consider(packed, p.exact.PackedSeconds())
+	if p.simplex != nil {
+		p.consider(onSimplex, p.simplex.Seconds())
+	}
 	p.consider(transformed, p.exact.TransformedSeconds(terms, p.seconds))
 	if mayRandomize && p.seconds > leastCyclicSeconds {
 		p.consider(images, cyclic.MultiplySeconds(p.f, p.g, terms))
@@ -99,6 +108,8 @@ func (p *plan) multiply() (product *sparse.Poly) {
 		return p.checked(p.exact.Packed())
 	case transformed:
 		return p.checked(p.exact.Transformed())
+	case onSimplex:
+		return p.checked(p.simplex.Multiply())
 	}
 	err := limited(func() { product = cyclic.Multiply(p.env, p.f, p.g, p.exact.Terms()) })
 	if err == nil {
