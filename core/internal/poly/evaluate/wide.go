@@ -50,11 +50,15 @@ func NewWidePoint(env *run.Env, q, root, order *bigint.Int, logarithms []*bigint
 // Value returns the sum of sorted terms. The products of coefficients and monomials are added up as
 // integers, and reduced only at the end.
 func (x *WidePoint) Value(t *sparse.Terms) *bigint.Int {
-	e := x.newEvaluator(t)
+	e := x.newEvaluator(t, gapsRepeat(t))
 	defer scratch.Put(e.tables)
+	size := min(share(t), wideShare)
+	if e.byGaps {
+		size = min(gapShare/wideShare*share(t), gapShare)
+	}
 	var mutex sync.Mutex
 	total := new(bigint.Int)
-	x.env.Blocks(t.Len(), min(share(t), wideShare), func(lo, hi int) {
+	x.env.Blocks(t.Len(), size, func(lo, hi int) {
 		sum := e.sum(t.Slice(lo, hi))
 		mutex.Lock()
 		defer mutex.Unlock()
@@ -65,7 +69,7 @@ func (x *WidePoint) Value(t *sparse.Terms) *bigint.Int {
 
 // Monomials returns the value of the monomial of each sorted term, in Limbs() limbs each.
 func (x *WidePoint) Monomials(t *sparse.Terms) []uint64 {
-	e := x.newEvaluator(t)
+	e := x.newEvaluator(t, false)
 	defer scratch.Put(e.tables)
 	n := x.Limbs()
 	values := make([]uint64, n*t.Len())
@@ -89,6 +93,7 @@ type wideEvaluator struct {
 	words  int      // of a key
 	// pieces, if there are any, take a key to an exponent of the root, which the windows cut in its place.
 	pieces []piece
+	byGaps bool // sums take chains, and the tables serve only their gaps
 }
 
 // A piece is up to 64 bits of one variable's exponent.
@@ -97,14 +102,18 @@ type piece struct {
 	weight    [2]uint64 // what its lowest bit adds to the root's exponent, times 2^128
 }
 
-func (x *WidePoint) newEvaluator(t *sparse.Terms) *wideEvaluator {
-	e := &wideEvaluator{WidePoint: x, words: t.Layout.Words()}
+func (x *WidePoint) newEvaluator(t *sparse.Terms, byGaps bool) *wideEvaluator {
+	e := &wideEvaluator{WidePoint: x, words: t.Layout.Words(), byGaps: byGaps}
 	layout, bases := t.Layout, x.Coordinates
-	if layout.Bits() > x.order.BitLen()+reductionBits {
+	if byGaps || layout.Bits() > x.order.BitLen()+reductionBits {
 		e.pieces = x.piecesOf(layout)
 		layout, bases = sparse.NewLayout([]int{x.order.BitLen() + 1}), []*bigint.Int{x.root}
 	}
-	e.windows = newWindows(x.env, layout.Bits(), t.Len(), x.Limbs())
+	lookUps := t.Len()
+	if byGaps {
+		lookUps /= gapTables
+	}
+	e.windows = newWindows(x.env, layout.Bits(), lookUps, x.Limbs())
 	e.tables = scratch.Get(x.Limbs() * e.entries())
 	e.fillTables(layout, bases)
 	return e
@@ -195,9 +204,20 @@ func (e *wideEvaluator) monomials(dst, keys []uint64, room *block) (common []uin
 		e.exponents(exponents, keys)
 		keys, words = exponents, 2
 	}
+	e.lookUp(dst, keys, words, varying, room)
+	common = slices.Clone(e.tables[:n]) // 1
+	for k := varying; k < e.count; k++ {
+		e.Mul(common, common, e.table(k)[n*e.digit(keys, k):])
+	}
+	return common
+}
+
+// lookUp sets dst to the products of the entries for so many low windows of some keys.
+func (e *wideEvaluator) lookUp(dst, keys []uint64, words, windows int, room *block) {
+	n := e.Limbs()
 	factors := scratch.Get(len(dst))
 	defer scratch.Put(factors)
-	for k := range varying {
+	for k := range windows {
 		digits, shift := e.digits(room.digits[:], keys, words, k)
 		if k == 0 {
 			gatherWide(dst, e.table(k), digits, shift, n)
@@ -206,11 +226,6 @@ func (e *wideEvaluator) monomials(dst, keys []uint64, room *block) (common []uin
 			e.Mul(dst, dst, factors)
 		}
 	}
-	common = slices.Clone(e.tables[:n]) // 1
-	for k := varying; k < e.count; k++ {
-		e.Mul(common, common, e.table(k)[n*e.digit(keys, k):])
-	}
-	return common
 }
 
 // topBits are added to the top limb of each coefficient, to make it unsigned.
@@ -226,9 +241,18 @@ func (e *wideEvaluator) sum(t *sparse.Terms) *bigint.Int {
 	defer scratch.Put(monomials)
 	biased, bias := make([]uint64, t.Limbs+n+1), make([]uint64, t.Limbs+n+1)
 	var sum, part, other bigint.Int
+	var c *chain
+	if e.byGaps {
+		c = e.newChain(t, room)
+	}
 	for lo := 0; lo < t.Len(); lo += blockTerms {
 		some := t.Slice(lo, min(t.Len(), lo+blockTerms))
-		common := e.monomials(monomials[:n*some.Len()], some.Keys, room)
+		var common []uint64
+		if e.byGaps {
+			common = c.monomials(monomials[:n*some.Len()], lo, room)
+		} else {
+			common = e.monomials(monomials[:n*some.Len()], some.Keys, room)
+		}
 		clear(biased)
 		clear(bias)
 		for k := range t.Limbs { // limb k of the coefficients, times limb j of the monomials
