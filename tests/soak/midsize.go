@@ -5,6 +5,7 @@ package main
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"lacunary/core"
 )
@@ -228,4 +229,37 @@ func (c *trial) midDenseProduct() {
 	g := pick(c.random, operand(), operand(), f, l.mirrored(f))
 	e := l.embedding()
 	e.expect(f.times(g), 2, must(core.Multiply(ctx, e.load(f, 1), e.load(g, 1), c.options)))
+}
+
+// midSimplexProduct multiplies operands that fill much of a total degree, or are homogeneous. Those go through
+// values on a simplex. With long strides their images look up the keys.
+func (c *trial) midSimplexProduct() {
+	c.options.Method = pick(c.random, core.Auto, core.Auto, core.Cyclic)
+	l := &loom{c, 3, c.palette()}
+	isForm := c.oneIn(4)
+	operand := func() grid {
+		if isForm {
+			return form(l.logUniform(12, 30), l.coeff)
+		}
+		gap := l.logUniform(2, 1000)
+		return slices.DeleteFunc(l.simplex(l.logUniform(150, 500)), func(cell) bool { return l.oneIn(gap) })
+	}
+	f, e := operand(), l.embedding()
+	a := e.load(f, 1)
+	g, b := f, a
+	if !c.oneIn(4) {
+		g = pick(c.random, operand(), operand(), l.mirrored(f))
+		b = e.load(g, 1)
+	}
+	e.expect(f.times(g), 2, must(core.Multiply(ctx, a, b, c.options)))
+}
+
+// form returns all terms of one total degree on three axes.
+func form(degree int, coeff func() *big.Int) (f grid) {
+	for i := degree; i >= 0; i-- {
+		for j := degree - i; j >= 0; j-- {
+			f = append(f, cell{place{i, j, degree - i - j}, coeff()})
+		}
+	}
+	return f
 }

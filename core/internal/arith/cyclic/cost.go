@@ -52,10 +52,10 @@ func (e forecast) seconds() float64 {
 	const primeSize = field.VectorBits - 0.5
 	images, bins, transforms, keyBits := e.images()
 	keyed := math.Ceil(keyBits / primeSize)
-	divides, indexing := e.primeTransforms == chirpTransforms, 0.0
-	if divides && keyed >= lookUpPrimes {
+	indexing := 0.0
+	if keyed >= lookUpPrimes {
 		keyed = 1
-		indexing = images * float64(e.f.Len()) * (price.IndexTerm + float64(e.layout.Words())*price.IndexWord)
+		indexing = e.indexing(images)
 	}
 	primes := max(keyed, math.Ceil((e.heightBits+spareGuessBits)/primeSize))
 	planes, slowness := primes+keyed, field.Slowness()
@@ -87,6 +87,17 @@ func (e forecast) seconds() float64 {
 	return e.checkingSeconds() + 1e-9*(setUp+indexing+images*folding+transforming+peeling)
 }
 
+// indexing returns the nanoseconds that the indexes of so many images take.
+func (e forecast) indexing(images float64) float64 {
+	eachKey := price.IndexTerm + float64(e.layout.Words())*price.IndexWord
+	fTerms, gTerms := float64(e.f.Len()), float64(e.g.Len())
+	if divides := e.primeTransforms == chirpTransforms; divides {
+		return images * fTerms * eachKey
+	}
+	pairs := min(fTerms*gTerms, pairsPerTerm*e.terms)
+	return (fTerms+gTerms)*eachKey + pairs*price.SumsetPair + e.terms*price.SumsetTerm
+}
+
 // checkingSeconds estimates the time of the verification.
 func (e forecast) checkingSeconds() float64 {
 	limbs := float64(len(e.f.Coeffs)+len(e.g.Coeffs)) + e.terms*math.Ceil(e.heightBits/64)
@@ -109,11 +120,7 @@ func combined(f, g *sparse.Poly, operation func(z, x, y *bigint.Int) *bigint.Int
 
 // MultiplySeconds estimates the time of Multiply on one thread, for a product of so many terms.
 func MultiplySeconds(f, g *sparse.Poly, terms float64) float64 {
-	e := productForecast(f, g, terms)
-	if e.layout.Words() > 1 {
-		return min(e.seconds(), narrowSeconds(e))
-	}
-	return e.seconds()
+	return productForecast(f, g, terms).seconds()
 }
 
 // DivideSeconds estimates the time of Divide on one thread, for a quotient of so many terms.

@@ -74,6 +74,9 @@ type decoder struct {
 	// model the one whose support is likeliest to resemble the answer's. Otherwise both are nil. For a
 	// quotient they are the dividend and the divisor.
 	longest, model *sparse.Terms
+	// indexer, if not nil, lets long keys be looked up. indexes holds what it has made, by their primes.
+	indexer indexer
+	indexes map[uint64]index
 	// shortcutsFailed is set once an image with room to spare has brought no progress. Random weights and
 	// look-ups can be blind to some terms, so they are given up then.
 	shortcutsFailed bool
@@ -94,6 +97,7 @@ func newDecoder(env *run.Env, s source, layout sparse.Layout, degrees []*bigint.
 	d := &decoder{env: env, source: s, layout: layout, bound: layout.NewBound(layout.Pack(degrees)), monomials: 1}
 	d.known.Terms = sparse.NewTerms(env, layout, 1, 0)
 	d.maxHeight = math.Inf(1)
+	d.indexes = map[uint64]index{}
 	for _, degree := range degrees {
 		size := degree.Float64()
 		d.monomials *= size + 1
@@ -124,6 +128,9 @@ func (d *decoder) recover(remaining float64) *sparse.Poly {
 		d.images = append(d.images, im)
 		heightBefore, progress := d.height, false
 		if d.fill(im) {
+			if im.looksUp {
+				im.index = d.indexFor(im.channels[0].Field, min(remaining, d.monomials))
+			}
 			remaining, progress = d.absorb(im)
 			if remaining == 0 {
 				h := d.candidate()
@@ -169,9 +176,6 @@ func (d *decoder) fill(im *image) bool {
 	for range maxReplacements {
 		pending = d.source.fill(im, pending)
 		if len(pending) == 0 {
-			if im.looksUp {
-				im.index = newIndex(d.env, im.channels[0].Field, d.longest, d.model)
-			}
 			return true
 		}
 		if !d.replaceChannels(im, pending) {
@@ -196,7 +200,14 @@ func (d *decoder) absorb(im *image) (remaining float64, progress bool) {
 	p, empty := float64(im.length), float64(im.length-occupied)
 	remaining = p * math.Log(p/max(empty, p*math.Exp(-saturatedLoad)))
 	before := d.known.Len()
+	d.learn(im)
 	d.peel(remaining)
+	for d.learn(im) {
+		for _, other := range d.images {
+			other.rewake()
+		}
+		d.peel(remaining - float64(d.known.Len()-before))
+	}
 	found := d.known.Len() - before
 	remaining -= float64(found)
 	if empty == 0 && found > occupied/evenSpread {
@@ -286,10 +297,16 @@ func (d *decoder) candidate() *sparse.Poly {
 	return h
 }
 
-// dropImages keeps only the first so many.
+// dropImages keeps only the first so many, and their indexes.
 func (d *decoder) dropImages(keep int) {
 	for _, im := range d.images[keep:] {
 		im.free(d.env)
 	}
 	d.images = d.images[:keep]
+	for q, x := range d.indexes {
+		if !slices.ContainsFunc(d.images, func(im *image) bool { return im.index == x }) {
+			x.free()
+			delete(d.indexes, q)
+		}
+	}
 }

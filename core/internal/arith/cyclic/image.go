@@ -55,7 +55,7 @@ type image struct {
 
 	// If looksUp is set, one channel has slopes, and the index completes its keys once the image is filled.
 	looksUp bool
-	index   *index
+	index   index
 
 	states           []uint8
 	awake            []uint32
@@ -70,7 +70,6 @@ func (d *decoder) newImage(wanted float64) *image {
 	im.looksUp = d.looksUpKeys(keyBits)
 	if im.looksUp {
 		keyBits = 1
-		im.bytes = indexBytes * float64(d.longest.Len())
 	}
 	height := min(d.height, d.maxHeight)
 	count := (max(keyBits, height) + spareBits + float64(primeBits)) / float64(primeBits-1)
@@ -193,9 +192,6 @@ func (im *image) allocate() {
 func (im *image) free(env *run.Env) {
 	scratch.Put(im.values...)
 	scratch.Put(im.slopes...)
-	if im.index != nil {
-		im.index.free()
-	}
 	im.values, im.slopes, im.index = nil, nil, nil
 	env.Release(im.bytes)
 }
@@ -224,6 +220,16 @@ func (im *image) wake() int {
 	}
 	im.states, im.awake = bytes.Repeat([]uint8{awake}, im.length), list
 	return im.occupied()
+}
+
+// rewake wakes the bins that are asleep and not zero.
+func (im *image) rewake() {
+	for bin, value := range im.values[0] {
+		if value != 0 && im.states[bin] == asleep {
+			im.states[bin] = awake
+			im.awake = append(im.awake, uint32(bin))
+		}
+	}
 }
 
 // tooNarrow reports whether more bins showed a key with an oversize coefficient than chance explains.

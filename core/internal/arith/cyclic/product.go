@@ -17,19 +17,10 @@ import (
 // Multiply returns the verified product of two nonzero polynomials. terms is an estimate of its
 // length, or 0.
 func Multiply(env *run.Env, f, g *sparse.Poly, terms float64) *sparse.Poly {
-	e := productForecast(f, g, max(terms, float64(f.Len()+g.Len())))
-	if e.layout.Words() > 1 && narrowSeconds(e) < e.seconds() {
-		h := multiplyNarrow(env, f, g, e.layout, terms)
-		if h != nil && verify.Product(env, h, f, g) {
-			env.CheckTerms(h.Len())
-			return h
-		}
-	}
-	return multiplyDirectly(env, f, g, terms)
+	return newProductDecoder(env, f, g).recover(max(terms, float64(f.Len()+g.Len())))
 }
 
-// multiplyDirectly is Multiply from images of the operands themselves.
-func multiplyDirectly(env *run.Env, f, g *sparse.Poly, terms float64) *sparse.Poly {
+func newProductDecoder(env *run.Env, f, g *sparse.Poly) *decoder {
 	degrees := combined(f, g, (*bigint.Int).Add)
 	layout := sparse.LayoutFor(degrees)
 	s := &product{f: newOperand(env, f, layout)}
@@ -39,6 +30,7 @@ func multiplyDirectly(env *run.Env, f, g *sparse.Poly, terms float64) *sparse.Po
 	}
 	d := newDecoder(env, s, layout, degrees)
 	s.span = d.span()
+	d.indexer = s
 	d.longest = s.f.Terms
 	if g.Len() > f.Len() {
 		d.longest = s.g.Terms
@@ -47,7 +39,7 @@ func multiplyDirectly(env *run.Env, f, g *sparse.Poly, terms float64) *sparse.Po
 	d.maxHeight = productHeight(f, g)
 	d.height = d.maxHeight
 	d.accept = func(h *sparse.Poly) bool { return verify.Product(env, h, f, g) }
-	return d.recover(max(terms, float64(f.Len()+g.Len())))
+	return d
 }
 
 // productHeight bounds the bits of the coefficients of fg.

@@ -18,7 +18,7 @@ func Divide(env *run.Env, f, g *sparse.Poly) *sparse.Poly {
 	degrees := refute.Shape(env, f, g)
 	s := newQuotient(env, f, g)
 	d := newDecoder(env, s, f.Layout, degrees)
-	d.divides = true
+	d.divides, d.indexer = true, s
 	d.longest, d.model = s.f.Terms, s.g.Terms
 	d.height = float64(max(1, f.HeightBits-g.HeightBits+2)) // right unless the product cancels
 	d.accept = func(h *sparse.Poly) bool { return verify.Product(env, f, g, h) }

@@ -111,15 +111,13 @@ func (r *reader) ratios(dst []uint64, c int, bins []uint64) {
 // lookUp returns the bins for whose slope over value the index has a key. It sets keys to those, and
 // fits for each.
 func (r *reader) lookUp(keys []uint64, fits []bool, bins []uint64) []uint64 {
-	words, residues, kept := r.layout.Words(), r.block.room[:len(bins)], 0
+	residues := r.block.room[:len(bins)]
 	r.ratios(residues, 0, bins)
-	for i, bin := range bins {
-		if r.image.index.find(keys[kept*words:][:words], residues[i]) {
-			bins[kept], fits[kept] = bin, true
-			kept++
-		}
+	bins = r.image.index.find(keys, bins, residues)
+	for i := range bins {
+		fits[i] = true
 	}
-	return bins[:kept]
+	return bins
 }
 
 // readSlopes returns the bins in which slope over value is small enough for a key. It sets keys to these

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/testutil/testpoly"
@@ -33,7 +34,7 @@ func imagesOfQuotient(t *testing.T, env *run.Env, g, h *testpoly.Poly) []*image 
 	s := &spy{source: q}
 	d := newDecoder(env, s, f.Layout, bigint.OfEach(degrees))
 	d.divides, d.height = true, float64(f.HeightBits)
-	d.longest, d.model = q.f.Terms, q.g.Terms
+	d.longest, d.model, d.indexer = q.f.Terms, q.g.Terms, q
 	d.accept = func(got *sparse.Poly) bool { return h.Is(env, got) }
 	d.stalled = func(int) *sparse.Poly {
 		if len(s.images) > 200 {
@@ -85,25 +86,67 @@ func TestLookUpsAreGivenUp(t *testing.T) {
 	})
 }
 
-// Modulo a tiny prime the keys of a product meet, and the candidate must then be refused.
-func TestProductsWithNarrowedKeys(t *testing.T) {
-	usualBits := narrowBits
-	defer func() { narrowBits = usualBits }()
-	testrun.Do(t, func(env *run.Env) {
-		for range 4 {
-			base := testpoly.Random(env.Rand(), testpoly.Shape{Variables: 2, Terms: 4, ExponentBits: 5000, CoeffBits: 2})
-			a, b := base.Power(3), base.Power(2).AddSmall(-1, 0, 0)
-			f, g, want := a.Sparse(env), b.Sparse(env), a.Times(b)
-			e := productForecast(f, g, float64(f.Len()+g.Len()))
-			narrowBits = usualBits
-			if h := multiplyNarrow(env, f, g, e.layout, 0); narrowSeconds(e) > e.seconds() || h == nil || !want.Is(env, h) {
-				t.Fatalf("the powers of %v are not multiplied with narrowed keys", base)
+// spyOnProduct multiplies, and returns the images that it took and the rows that it listed.
+func spyOnProduct(t *testing.T, env *run.Env, a, b *testpoly.Poly) (images []*image, rows int) {
+	t.Helper()
+	want := a.Times(b)
+	d := newProductDecoder(env, a.Sparse(env), b.Sparse(env))
+	s := &spy{source: d.source}
+	d.source = s
+	d.stalled = func(int) *sparse.Poly {
+		if len(s.images) > 200 {
+			t.Fatalf("%v is not recovered", want)
+		}
+		return nil
+	}
+	keeper := &keepingIndexer{indexer: d.indexer}
+	d.indexer = keeper
+	if !want.Is(env, d.recover(float64(want.Len()))) {
+		t.Fatalf("%v times %v is wrong", a, b)
+	}
+	for _, x := range keeper.sumsets {
+		rows += len(x.residues[0]) - len(x.unlisted)
+	}
+	return s.images, rows
+}
+
+// A keepingIndexer keeps the indexes of a product.
+type keepingIndexer struct {
+	indexer
+	sumsets []*sumset
+}
+
+func (k *keepingIndexer) newIndex(env *run.Env, q *field.Field, terms float64) index {
+	x := k.indexer.newIndex(env, q, terms)
+	k.sumsets = append(k.sumsets, x.(*sumset))
+	return x
+}
+
+// With tiny primes the residues of keys meet, and look-ups find false ones.
+func TestProductsLookUpTheirKeys(t *testing.T) {
+	usualBits := primeBits
+	defer func() { primeBits = usualBits }()
+	for _, primeBits = range []int{usualBits, 14} {
+		testrun.Do(t, func(env *run.Env) {
+			shape := testpoly.Shape{Variables: 2, Terms: 3, ExponentBits: 200, CoeffBits: 2}
+			base := testpoly.New(2).Power(0)
+			for base.Len() < 3 {
+				base = testpoly.Random(env.Rand(), shape)
 			}
-			for _, narrowBits = range []int{6, 10} {
-				if !want.Is(env, Multiply(env, f, g, 0)) {
-					t.Fatalf("the product of powers of %v is wrong with residues of %d bits", base, narrowBits)
+			shape.Terms = 40
+			for name, c := range map[string]struct {
+				a, b     *testpoly.Poly
+				mostRows int
+			}{
+				"powers": {base.Power(20), base.Power(19).AddSmall(-1, 0, 0), 100},
+				"random": {testpoly.Random(env.Rand(), shape), testpoly.Random(env.Rand(), shape), 40},
+			} {
+				images, rows := spyOnProduct(t, env, c.a, c.b)
+				isQuick := len(images) <= 5 && images[len(images)-1].looksUp && rows <= c.mostRows
+				if !images[0].looksUp || primeBits == usualBits && !isQuick {
+					t.Errorf("%s, primes of %d bits: %d images and %d rows", name, primeBits, len(images), rows)
 				}
 			}
-		}
-	})
+		})
+	}
 }
