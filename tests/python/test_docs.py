@@ -9,6 +9,7 @@ import pytest
 from children import ROOT, output_of, started, wait_until
 
 import lacunary as lc
+from lacunary._value import Value
 
 EXAMPLES = ROOT / "examples/python"
 PAGES = ["README.md", "docs/python.md", "docs/boxes.md"]
@@ -24,6 +25,7 @@ def docstrings():
     found = finder.find(lc, globs={})[:1]
     for name in lc.__all__:
         found += finder.find(getattr(lc, name), name, module=False, globs={"lc": lc})
+    found += finder.find(Value, "Value", module=False, globs={"lc": lc})
     return [test for test in found if test.examples]
 
 
@@ -35,7 +37,7 @@ def test_docstring(test, tmp_path, monkeypatch):
 
 def test_all_that_is_public_is_documented():
     members = {name: getattr(lc, name) for name in lc.__all__}
-    members |= {name: getattr(lc.Poly, name) for name in vars(lc.Poly) if name[0] != "_"}
+    members |= {name: getattr(lc.Poly, name) for name in dir(lc.Poly) if name[0] != "_"}
     manual = "".join((ROOT / page).read_text() for page in PAGES)
     assert [name for name, member in members.items() if not member.__doc__] == []
     assert [name for name in members if not re.search(rf"\b{name}\b", manual)] == []

@@ -15,14 +15,13 @@ from ._call import compute, compute_handle, query
 from ._errors import ForkError
 from ._integers import Packed, argument, as_fraction, optional, take
 from ._text import given_names, parse
+from ._value import Value
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from ._options import Options
     from ._rational import RationalFunction
-
-SHOWN_TERMS = 20
 
 
 class _Operator(Protocol):
@@ -49,7 +48,7 @@ def _operator(name: str, *, reflected: bool = False) -> _Operator:
 
 
 @final
-class Poly:
+class Poly(Value):
     """An immutable polynomial over the integers, in named variables.
 
     `terms` is a dict from tuples of exponents to coefficients, or such pairs, of which equal
@@ -69,7 +68,7 @@ class Poly:
     x*y - z^2
     """
 
-    __slots__ = ("__weakref__", "_handle")
+    __slots__ = ("_handle",)
     _handle: _abi.Handle
 
     def __new__(
@@ -161,22 +160,6 @@ class Poly:
         ((1, 2), -1)
         """
         return chain.from_iterable(_terms.to_terms(self._handle))
-
-    def to_latex(self) -> str:
-        """Returns the polynomial in LaTeX's form, which parses back.
-
-        >>> print(lc.Poly.parse("3 x^10 y - 1").to_latex())
-        3 x^{10} y - 1
-        """
-        return self._format(_abi.FORM_LATEX)
-
-    def to_mathematica(self) -> str:
-        """Returns the polynomial in Mathematica's form, which parses back.
-
-        >>> lc.Poly.parse("3 x^10 y - 1").to_mathematica()
-        '3*x^10*y - 1'
-        """
-        return self._format(_abi.FORM_MATHEMATICA)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -362,9 +345,6 @@ class Poly:
         compute("lac_hash", value, self._handle)
         return value.value
 
-    def __pos__(self) -> Poly:
-        return self
-
     def __neg__(self) -> Poly:
         return wrap(compute_handle("lac_negate", self._handle))
 
@@ -377,27 +357,8 @@ class Poly:
         n = argument([exponent], "the exponent")
         return wrap(compute_handle("lac_power", self._handle, n))
 
-    def _format(self, form: int, shorten: int = 0) -> str:
-        text = _abi.Text()
-        compute("lac_format", text, self._handle, form, shorten)
-        return text.take()
-
-    def __str__(self) -> str:
-        """The whole polynomial, as text that parses back."""
-        return self._format(_abi.FORM_PLAIN)
-
-    def __repr__(self) -> str:
-        """The same, but shortened if it is long."""
-        return self._format(_abi.FORM_PLAIN, SHOWN_TERMS)
-
-    def _repr_latex_(self) -> str:
-        return f"${self._format(_abi.FORM_LATEX, SHOWN_TERMS)}$"
-
-    def __copy__(self) -> Poly:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Poly:
-        return self
+    def _printer(self) -> tuple[str, _abi.Handle]:
+        return "lac_format", self._handle
 
     def __reduce__(self) -> tuple[Any, ...]:
         coefficients, exponents = _terms.to_packed(self._handle, 0, len(self))

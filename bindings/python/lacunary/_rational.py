@@ -15,9 +15,10 @@ from ._errors import ForkError
 from ._integers import argument, as_fraction, instead_of_float
 from ._operands import Operand, is_formula, operand, operands
 from ._options import Options, share_error_bound
-from ._poly import SHOWN_TERMS, Poly, wrap
+from ._poly import Poly, wrap
 from ._text import encoded
 from ._trace import Traced
+from ._value import Value
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -36,7 +37,7 @@ def _operator(
 
 
 @final
-class RationalFunction:
+class RationalFunction(Value):
     """An immutable quotient of two polynomials, in lowest terms.
 
     Each argument is a `Poly`, an integer, a fraction, a `RationalFunction`, or a formula as text
@@ -55,7 +56,7 @@ class RationalFunction:
     """
 
     # The attribute is not _handle, by which other modules know a polynomial.
-    __slots__ = ("__weakref__", "_rational")
+    __slots__ = ("_rational",)
     _rational: _abi.Handle
 
     def __new__(
@@ -146,22 +147,6 @@ class RationalFunction:
             raise ZeroDivisionError("the denominator is zero by a relation among its generators")
         return top / bottom
 
-    def to_latex(self) -> str:
-        r"""Returns the function in LaTeX's form.
-
-        >>> print(lc.RationalFunction("x + 1", "2 y^2").to_latex())
-        \frac{x + 1}{2 y^{2}}
-        """
-        return self._format(_abi.FORM_LATEX)
-
-    def to_mathematica(self) -> str:
-        """Returns the function in Mathematica's form.
-
-        >>> lc.RationalFunction("x + 1", "2 y^2").to_mathematica()
-        '(x + 1)/(2*y^2)'
-        """
-        return self._format(_abi.FORM_MATHEMATICA)
-
     def __bool__(self) -> bool:
         return bool(self.numerator)
 
@@ -185,9 +170,6 @@ class RationalFunction:
         compute("lac_rational_hash", value, self._rational)
         return value.value
 
-    def __pos__(self) -> RationalFunction:
-        return self
-
     def __neg__(self) -> RationalFunction:
         return compute_rational("lac_rational_negate", self._rational)
 
@@ -200,27 +182,8 @@ class RationalFunction:
         n = argument([exponent], "the exponent")
         return compute_rational("lac_rational_power", self._rational, n)
 
-    def _format(self, form: int, shorten: int = 0) -> str:
-        text = _abi.Text()
-        compute("lac_rational_format", text, self._rational, form, shorten)
-        return text.take()
-
-    def __str__(self) -> str:
-        """The whole function, as a formula."""
-        return self._format(_abi.FORM_PLAIN)
-
-    def __repr__(self) -> str:
-        """The same, but shortened if it is long."""
-        return self._format(_abi.FORM_PLAIN, SHOWN_TERMS)
-
-    def _repr_latex_(self) -> str:
-        return f"${self._format(_abi.FORM_LATEX, SHOWN_TERMS)}$"
-
-    def __copy__(self) -> RationalFunction:
-        return self
-
-    def __deepcopy__(self, memo: object) -> RationalFunction:
-        return self
+    def _printer(self) -> tuple[str, _abi.Handle]:
+        return "lac_rational_format", self._rational
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, self._parts()
