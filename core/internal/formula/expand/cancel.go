@@ -9,7 +9,6 @@ package expand
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 
 	"lacunary/core/internal/arith/rational"
 	"lacunary/core/internal/formula/program"
@@ -28,6 +27,8 @@ const (
 	firstAttempt, attemptGrowth, attemptShare = 2e7, 4, 1.0 / 8
 	// lastAttempt is the nanoseconds that reconstruction gets at least, once the sums have met a limit.
 	lastAttempt = 2e9
+	// instructionPrice is the nanoseconds that an instruction takes in a batch, beside those for each point.
+	instructionPrice = 15
 )
 
 // errReconstructed unwinds the sums when reconstruction has finished first.
@@ -43,7 +44,11 @@ type canceller struct {
 	factors   int                // how many were made
 	shared    map[uint64]*factor // the short ones, by their hashes
 	variables []*factor          // nil until one is needed
-	point     []*bigint.Int      // see coprime.go
+	lazy      *restrictor        // likewise
+	missedGCD bool               // whether two factors may share a divisor, since their gcd met a limit
+
+	keptPowers map[factorPower]*sparse.Poly // the short ones
+	keptBytes  float64                      // of those, and of the factors' products
 
 	denominators  []*sparse.Poly // hints for reconstruction
 	code          *program.Code  // nil before the first attempt
@@ -55,7 +60,7 @@ func Cancel(env *run.Env, f *program.Formula) rational.Fraction {
 	if !f.Divides() {
 		return rational.Of(Run(env, f))
 	}
-	c := newCanceller(env, f.WrittenOut())
+	c := newCanceller(env, f.WrittenOut().Shared())
 	defer c.memory.release()
 	value := c.run()
 	env.CheckTerms(max(value.Num.Len(), value.Den.Len()))
@@ -66,10 +71,7 @@ func newCanceller(env *run.Env, f *program.Formula) *canceller {
 	c := &canceller{env: forSteps(env).Intermediate(), formula: f, shared: map[uint64]*factor{}}
 	c.memory = reservation{env: env, what: "taking the formula to lowest terms"}
 	c.variables = make([]*factor, f.Variables)
-	random := rand.New(rand.NewPCG(env.Tally.Seed, 0)) // as for a spot, the computation's generator is left alone
-	for range f.Variables {
-		c.point = append(c.point, bigint.RandomOfLength(random, pointBits))
-	}
+	c.keptPowers = map[factorPower]*sparse.Poly{}
 	switch {
 	case env.Certify || env.Method == run.Heap || env.Method == run.Paper:
 		c.budget.allowed = unlimited
@@ -77,6 +79,13 @@ func newCanceller(env *run.Env, f *program.Formula) *canceller {
 		c.budget.allowed = firstAttempt + leastRecoveryPrice(f)
 	}
 	return c
+}
+
+func (c *canceller) restrictor() *restrictor {
+	if c.lazy == nil {
+		c.lazy = newRestrictor(c.env, c.formula.Variables)
+	}
+	return c.lazy
 }
 
 // run returns the value from whichever way finishes first.
@@ -97,7 +106,10 @@ func (c *canceller) run() rational.Fraction {
 		run.Abort(err)
 	}
 	c.budget.allowed = unlimited // what is left is as long as the answer
-	answer := rational.New(c.env, c.expanded(value.top, value.powers), c.expanded(value.bottom, scaled(value.powers, -1)))
+	answer := rational.Fraction{Num: c.expanded(value.top, value.powers), Den: c.expanded(value.bottom, scaled(value.powers, -1))}
+	if c.missedGCD {
+		answer = rational.New(c.env, answer.Num, answer.Den)
+	}
 	checkValue(c.env, c.formula, c.formula.Root, fraction{numerator: answer.Num, denominator: answer.Den}, c.budget.work())
 	return answer
 }
@@ -150,12 +162,12 @@ func (c *canceller) reconstruct(nanoseconds float64) bool {
 	allowance := budget{allowed: nanoseconds}
 	attempt := func() {
 		if c.code == nil {
-			c.code = c.formula.Compile()
+			c.code = c.formula.CompileFractions()
 		}
 		values := c.code.Box()
 		counted := func(ctx context.Context, batch *box.Batch) error {
 			each := price.RecoveryProbe + price.RecoveryProduct*c.code.Products*field.Slowness()
-			arithmetic{c.env, &allowance}.pay(price.RecoveryPrime + each*float64(batch.Count))
+			arithmetic{c.env, &allowance}.pay(price.RecoveryPrime + instructionPrice*float64(c.code.Instructions()) + each*float64(batch.Count))
 			return values(ctx, batch)
 		}
 		problem := &box.Problem{Variables: c.formula.Variables, PrimeBits: field.VectorBits}

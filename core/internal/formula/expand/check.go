@@ -42,7 +42,7 @@ func agrees(env *run.Env, f *program.Formula, node int32, value fraction) bool {
 	if value.denominator != nil {
 		node = p.Step(program.Multiply, node, p.Poly(value.denominator))
 	}
-	return verify.Box(env, p.Formula(node).WrittenOut().Compile().Box(), &box.Problem{Variables: p.Variables}, value.numerator)
+	return verify.Box(env, p.Formula(node).WrittenOut().CompileFractions().Box(), &box.Problem{Variables: p.Variables}, value.numerator)
 }
 
 func checkPrice(env *run.Env, f *program.Formula, value fraction) float64 {

@@ -12,16 +12,19 @@ import (
 )
 
 // A factor is a polynomial that is not constant, has the content 1 and a positive leading coefficient.
-// It need not be irreducible.
+// It need not be irreducible, but no variable divides it unless it is a power of that variable.
 type factor struct {
 	poly   *sparse.Poly
 	number int  // in the order of creation
 	linear bool // of total degree 1, and so irreducible
 	// parts is not nil once the factor is known to be their product.
 	parts []factorPower
-	// value is that at the canceller's point, once it is evaluated. It stays nil if the degree is too high.
-	value     *bigint.Int
-	evaluated bool
+
+	essential    int           // see essentialVariable
+	restrictions []restriction // those that were needed so far
+
+	isPole  bool          // whether it is in the denominator of a summand
+	product *knownProduct // the last one that begins with this factor, or nil
 }
 
 // A factorPower has an exponent that is not 0, and has at most factoredExponentBits.
@@ -34,6 +37,9 @@ const (
 	// factoredExponentBits keeps the products of two exponents within a word. A higher power becomes a
 	// factor of its own.
 	factoredExponentBits = 30
+	mostFactoredExponent = 1<<factoredExponentBits - 1
+	// powerBytes is the memory of a factorPower.
+	powerBytes = 16
 	// Equal factors of up to sharedFactorBytes are one object. A longer one is nearly always a sum's
 	// numerator, which occurs once and should not be kept.
 	sharedFactorBytes = 1 << 10
@@ -66,7 +72,7 @@ func (x factored) inverse() factored {
 func (x factored) bytes() float64 {
 	bytes := float64(x.top.BitLen()+x.bottom.BitLen()) / 8
 	for _, p := range x.powers {
-		bytes += 16
+		bytes += powerBytes
 		if p.poly.Bytes() > sharedFactorBytes {
 			bytes += p.poly.Bytes()
 		}
@@ -96,6 +102,11 @@ func collected(powers []factorPower) []factorPower {
 	return slices.DeleteFunc(distinct, func(p factorPower) bool { return p.exponent == 0 })
 }
 
+// placeOf finds a factor among powers that are in the order of their numbers.
+func placeOf(f *factor, powers []factorPower) (k int, found bool) {
+	return slices.BinarySearchFunc(powers, f.number, func(p factorPower, number int) int { return p.number - number })
+}
+
 // lowestIntegers divides two integers, of which the second is not zero, by their gcd.
 func lowestIntegers(a, b *bigint.Int) (*bigint.Int, *bigint.Int) {
 	if b.BitLen() == 1 {
@@ -116,7 +127,7 @@ func (c *canceller) factorOf(f *sparse.Poly) *factor {
 		}
 	}
 	c.factors++
-	made := &factor{poly: f, number: c.factors}
+	made := &factor{poly: f, number: c.factors, essential: unknownVariable}
 	made.linear = f.Layout.MaxWidth() == 1 && f.TotalDegree(c.env).BitLen() == 1
 	if isShared {
 		c.memory.resize(bytesOf(f) + stepBytes)
@@ -235,28 +246,4 @@ func (c *canceller) normal(powers []factorPower) []factorPower {
 		powers = collected(fresh)
 	}
 	return powers
-}
-
-// expanded multiplies an integer and the powers with positive exponents out.
-func (c *canceller) expanded(scale *bigint.Int, powers []factorPower) *sparse.Poly {
-	var polys []*sparse.Poly
-	if scale.Cmp(integerOne) != 0 || !slices.ContainsFunc(powers, func(p factorPower) bool { return p.exponent > 0 }) {
-		polys = append(polys, sparse.Constant(c.formula.Variables, scale))
-	}
-	for _, p := range powers {
-		if p.exponent > 0 {
-			polys = append(polys, c.power(p.poly, bigint.NewInt(p.exponent)))
-		}
-	}
-	// As for Huffman's code, the two shortest go first. So a long operand is passed over once.
-	byLength := func(f, g *sparse.Poly) int { return cmp.Compare(f.Len(), g.Len()) }
-	slices.SortStableFunc(polys, byLength)
-	for len(polys) > 1 {
-		product := c.mul(polys[0], polys[1])
-		at, _ := slices.BinarySearchFunc(polys[2:], product, byLength)
-		copy(polys[1:], polys[2:2+at])
-		polys = polys[1:]
-		polys[at] = product
-	}
-	return polys[0]
 }

@@ -24,7 +24,7 @@ const mostPoweringSteps = 1 << 26
 
 // poweringWins reports whether powering reduces f modulo g faster than long division. They take about
 // #f·log m·n² and m·n steps.
-func poweringWins(f, g univariate) bool {
+func poweringWins(f, g inOneVariable) bool {
 	m, n := f.degree().Float64(), g.degree().Float64()
 	steps := float64(len(f)) * float64(f.degree().BitLen()) * n * n
 	return steps*poweringSteps < m*n && steps < mostPoweringSteps
@@ -76,7 +76,7 @@ func (r residueRing) power(env *run.Env, e *bigint.Int) []int32 {
 }
 
 // byPowering appends Res(g, f) to a program.
-func byPowering(env *run.Env, p *program.Program, g, f univariate) int32 {
+func byPowering(env *run.Env, p *program.Program, g, f inOneVariable) int32 {
 	monic := g.nodes(env, p)
 	m, n := f.degree(), len(monic)-1
 	c := monic[n]

@@ -51,7 +51,7 @@ func Resultant(env *run.Env, f, g *sparse.Poly, v int) *sparse.Poly {
 }
 
 // resultantNode appends Res(a, b) to a program, for positive degrees.
-func resultantNode(env *run.Env, p *program.Program, a, b univariate) int32 {
+func resultantNode(env *run.Env, p *program.Program, a, b inOneVariable) int32 {
 	switch {
 	case poweringWins(b, a):
 		return byPowering(env, p, a, b)
@@ -71,8 +71,8 @@ func power(env *run.Env, f *sparse.Poly, n *bigint.Int) *sparse.Poly {
 	return Run(forSteps(env), p.Formula(p.Power(p.Poly(f), p.Int(n))))
 }
 
-// A univariate is a polynomial in the eliminated variable: its terms that are not zero, highest first.
-type univariate []univariateTerm
+// An inOneVariable is a polynomial in the eliminated variable: its terms that are not zero, highest first.
+type inOneVariable []univariateTerm
 
 // A univariateTerm is a power of the eliminated variable, times a polynomial without it.
 type univariateTerm struct {
@@ -80,10 +80,10 @@ type univariateTerm struct {
 	coeff    *sparse.Poly
 }
 
-func (u univariate) degree() *bigint.Int { return u[0].exponent }
+func (u inOneVariable) degree() *bigint.Int { return u[0].exponent }
 
 // collect returns f as a polynomial in the variable v.
-func collect(env *run.Env, f *sparse.Poly, v int) (u univariate) {
+func collect(env *run.Env, f *sparse.Poly, v int) (u inOneVariable) {
 	// With v as a new first variable, the terms of a coefficient are neighbours.
 	widths := []int{f.Layout.Width(v)}
 	for w := range f.Layout.Variables() {
@@ -128,7 +128,7 @@ func endOfRun(f *sparse.Poly, lo int) int {
 }
 
 // nodes appends all the coefficients to a program, zeros included, and returns them lowest first.
-func (u univariate) nodes(env *run.Env, p *program.Program) []int32 {
+func (u inOneVariable) nodes(env *run.Env, p *program.Program) []int32 {
 	if u.degree().Cmp(bigint.NewInt(maxEliminatedDegree)) > 0 {
 		run.Fail(run.ErrLimit, "the degree in the eliminated variable is above %d, which is the limit", maxEliminatedDegree)
 	}
@@ -145,7 +145,7 @@ func (u univariate) nodes(env *run.Env, p *program.Program) []int32 {
 func zeros(p *program.Program, n int) []int32 { return slices.Repeat([]int32{p.Sum()}, n) }
 
 // deflate divides all exponents by their greatest common divisor, and returns it.
-func deflate(env *run.Env, a, b univariate) *bigint.Int {
+func deflate(env *run.Env, a, b inOneVariable) *bigint.Int {
 	terms, stride := slices.Concat(a, b), new(bigint.Int)
 	for _, term := range terms {
 		env.Check()

@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"lacunary/core/internal/num/bigint"
-	"lacunary/core/internal/run"
 )
 
 // A factor is frequent if it tells at least one in frequentShare summands from the others.
@@ -72,8 +71,10 @@ func byFrequency(values []factored) (denominators, others []*factor) {
 // inHornerOrder sorts values by their exponents, lexicographically and with the highest poles first.
 func inHornerOrder(values []factored) []rankedSummand {
 	ranks := map[*factor]int{}
-	for rank, f := range slices.Concat(byFrequency(values)) {
+	denominators, others := byFrequency(values)
+	for rank, f := range slices.Concat(denominators, others) {
 		ranks[f] = rank
+		f.isPole = f.isPole || rank < len(denominators)
 	}
 	summands := make([]rankedSummand, len(values))
 	for k, x := range values {
@@ -180,21 +181,16 @@ func (c *canceller) withoutCommonPoles(sum, x factored, rests []factorPower) fac
 		return sum
 	}
 	numerator := sum.powers[newest].factor
-	quotient, value := numerator.poly, (*bigint.Int)(nil)
+	quotient := numerator.poly
 	var cancelled []factorPower
 	for _, p := range x.powers {
-		_, differs := slices.BinarySearchFunc(rests, p.number, func(q factorPower, number int) int { return q.number - number })
-		if differs || p.exponent > 0 || p.poly.Len() == 1 || c.valueOf(p.factor) == nil || c.valueOf(numerator) == nil {
+		if _, differs := placeOf(p.factor, rests); differs || p.exponent > 0 || p.poly.Len() == 1 {
 			continue
 		}
-		value = cmp.Or(value, numerator.value)
-		for range -p.exponent {
-			smaller, remainder := new(bigint.Int).QuoRem(value, p.value, new(bigint.Int))
-			if remainder.Sign() != 0 || !succeeds(func() { quotient = c.div(quotient, p.poly) }, run.ErrNotDivisible) {
-				break
-			}
-			value = smaller
-			cancelled = append(cancelled, factorPower{p.factor, 1})
+		var count int64
+		quotient, count = c.withoutPowerOf(quotient, p.factor, c.restrictor().likelyMultiplicity(numerator, p.factor, -p.exponent))
+		if count > 0 {
+			cancelled = append(cancelled, factorPower{p.factor, count})
 		}
 	}
 	if cancelled == nil {

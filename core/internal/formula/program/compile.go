@@ -60,15 +60,24 @@ type compiler struct {
 
 // Compile prepares the formula for evaluation.
 func (f *Formula) Compile() *Code {
-	code := &Code{Formula: f, matrices: map[int32]matrixShape{}}
-	c := &compiler{Code: code, constantOf: map[Int]int32{}, powerOf: map[Factor]int32{}}
-	f.writeOutGiven()
-	f.env.Need(64*float64(len(f.Steps)+len(f.terms)+len(f.factors)), "the compiled formula")
+	c := f.newCompiler()
 	values := make([]int32, len(f.Uses))
 	for _, i := range f.Steps {
 		values[i] = c.node(i, values)
 	}
-	c.result = values[f.Root]
+	return c.finish(values[f.Root])
+}
+
+func (f *Formula) newCompiler() *compiler {
+	f.writeOutGiven()
+	f.env.Need(64*float64(len(f.Steps)+len(f.terms)+len(f.factors)), "the compiled formula")
+	code := &Code{Formula: f, matrices: map[int32]matrixShape{}}
+	return &compiler{Code: code, constantOf: map[Int]int32{}, powerOf: map[Factor]int32{}}
+}
+
+// finish returns the code whose result is the given value.
+func (c *compiler) finish(result int32) *Code {
+	c.result = result
 	c.allocate()
 	return c.Code
 }

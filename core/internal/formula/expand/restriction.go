@@ -1,0 +1,232 @@
+package expand
+
+// This file proves that factors are coprime, and finds which may divide others, in words alone.
+//
+// The restriction of f to the variable v is f(a_1, …, z·a_v, …, a_n) modulo a prime, for a random point a.
+// Suppose that it keeps the degree of f in v. Then so does that of every divisor of f. Hence a common
+// divisor of f and g that has the variable v shows as a common divisor of their restrictions to v.
+// An unlucky point or prime only ever costs time: a gcd or a division then finds nothing.
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"lacunary/core/internal/num/crt"
+	"lacunary/core/internal/num/dense"
+	"lacunary/core/internal/num/field"
+	"lacunary/core/internal/num/univariate"
+	"lacunary/core/internal/poly/evaluate"
+	"lacunary/core/internal/poly/sparse"
+	"lacunary/core/internal/run"
+)
+
+// restrictionPrime is the largest that the vector kernels take. Tests make it small, so that bad luck is common.
+var restrictionPrime uint64 = 1<<field.VectorBits - 27
+
+const (
+	// A restriction has at most the degree sparseDegree, or else degreePerTerm times the factor's terms.
+	sparseDegree, degreePerTerm = 1 << 14, 4
+	// Up to shortDegree, plain loops beat the vector kernels' set-up.
+	shortDegree = 16
+)
+
+// noVariable stands for a variable that does not exist, and unknownVariable for one not yet looked for.
+const noVariable, unknownVariable = -1, -2
+
+// A restriction is monic, and has the factor's degree in its variable. Otherwise its poly is nil.
+type restriction struct {
+	variable int
+	poly     univariate.Poly
+}
+
+// A restrictor has the prime and the point.
+type restrictor struct {
+	*field.Field
+	env    *run.Env
+	point  []uint64
+	planes crt.Planes
+	room   []uint64 // for Euclid's algorithm
+
+	// A numerator is restricted to one variable after another, so the values of its terms are kept.
+	evaluated *sparse.Poly
+	values    []uint64
+}
+
+// newRestrictor leaves the computation's generator alone, as newSpot does.
+func newRestrictor(env *run.Env, variables int) *restrictor {
+	r := &restrictor{Field: field.New(restrictionPrime), env: env}
+	random := rand.New(rand.NewPCG(env.Tally.Seed, 0))
+	for range variables {
+		r.point = append(r.point, r.RandomUnit(random))
+	}
+	return r
+}
+
+// restricted returns the restriction of a factor to a variable that it has, or nil if there is none.
+func (r *restrictor) restricted(f *factor, v int) univariate.Poly {
+	for _, known := range f.restrictions {
+		if known.variable == v {
+			return known.poly
+		}
+	}
+	poly := r.restrict(f.poly, v)
+	f.restrictions = append(f.restrictions, restriction{v, poly})
+	return poly
+}
+
+// restrictedDegree returns the degree of f in v, or 0 if that is too high for a restriction.
+func restrictedDegree(f *sparse.Poly, v int) int {
+	if f.Layout.Width(v) > factoredExponentBits {
+		return 0
+	}
+	degree := int(f.Layout.Word(f.Envelope, v))
+	if degree > max(sparseDegree, degreePerTerm*f.Len()) {
+		return 0
+	}
+	return degree
+}
+
+func (r *restrictor) restrict(f *sparse.Poly, v int) univariate.Poly {
+	degree := restrictedDegree(f, v)
+	if degree == 0 {
+		return nil
+	}
+	r.env.Need(8*float64(degree)+2*f.Bytes(), "a factor's values")
+	poly := make(univariate.Poly, degree+1)
+	words, offset, width := f.Layout.Words(), f.Layout.Offset(v), f.Layout.Width(v)
+	for i, value := range r.termValues(f) {
+		e := sparse.Extract(f.Keys[i*words:], offset, width)
+		poly[e] = r.Add(poly[e], value)
+	}
+	if poly[degree] == 0 {
+		return nil
+	}
+	r.ScaleVec(poly, poly, r.Factor(r.Inv(poly[degree])))
+	return poly
+}
+
+// termValues returns the value of each term at the point. They last until the next call.
+func (r *restrictor) termValues(f *sparse.Poly) []uint64 {
+	if r.evaluated == f {
+		return r.values
+	}
+	r.evaluated = nil
+	r.values = slices.Grow(r.values[:0], f.Len())[:f.Len()]
+	monomials := evaluate.NewMonomials(r.env, r.Field, f.Layout, r.point, f.Len())
+	for lo := 0; lo < f.Len(); lo += evaluate.MonomialBlock {
+		r.env.Check()
+		hi := min(f.Len(), lo+evaluate.MonomialBlock)
+		block := f.Slice(lo, hi)
+		r.planes.LoadSigned(block.Coeffs, f.Limbs, f.HeightBits)
+		r.planes.Reduce(r.values[lo:hi], r.Field)
+		monomials.Scale(r.values[lo:hi], block.Keys)
+	}
+	r.evaluated = f
+	return r.values
+}
+
+// essentialVariable returns a variable that every divisor of a factor has, but ±1, or else noVariable.
+//
+// A divisor without v divides the coefficient of each power of v. If one of those is a single term, the
+// divisor is a term too, and no term divides a factor in which another variable occurs.
+func (f *factor) essentialVariable() int {
+	if f.essential != unknownVariable {
+		return f.essential
+	}
+	f.essential = noVariable
+	least := 0 // the degree in that variable
+	for _, v := range f.poly.Layout.Occurring() {
+		degree := restrictedDegree(f.poly, v)
+		if degree == 0 || f.essential != noVariable && degree >= least {
+			continue
+		}
+		terms := make([]int32, degree+1)
+		for i := range f.poly.Len() {
+			terms[f.poly.Layout.Word(f.poly.Key(i), v)]++
+		}
+		if slices.Contains(terms, 1) {
+			f.essential = v
+			least = degree
+		}
+	}
+	return f.essential
+}
+
+// provesCoprime reports whether the restrictions of two factors show that they have no common divisor.
+func (r *restrictor) provesCoprime(f, g *factor) bool {
+	if len(f.poly.Keys) > len(g.poly.Keys) {
+		f, g = g, f
+	}
+	if v := f.essentialVariable(); v != noVariable {
+		return r.areCoprimeIn(f, g, v)
+	}
+	return !slices.ContainsFunc(f.poly.Layout.Occurring(), func(v int) bool { return !r.areCoprimeIn(f, g, v) })
+}
+
+// areCoprimeIn reports whether restrictions show that no common divisor has a given variable of f.
+func (r *restrictor) areCoprimeIn(f, g *factor, v int) bool {
+	if g.poly.Layout.Width(v) == 0 {
+		return true
+	}
+	a, b := r.restricted(f, v), r.restricted(g, v)
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	switch {
+	case b == nil:
+		return false
+	case b.Degree() == 1:
+		return a.At(r.Field, r.Neg(b[0])) != 0
+	case b.Degree() <= shortDegree:
+		return r.areShortAndCoprime(a, b)
+	}
+	for len(b) > 0 {
+		r.env.Check()
+		b = univariate.Monic(r.Field, b)
+		a, b = b, univariate.Mod(r.Field, a, b)
+	}
+	return a.Degree() == 0
+}
+
+// areShortAndCoprime is Euclid's algorithm for a short monic b. It is the twin of univariate.GCD that neither
+// inverts nor allocates, since it runs for each pair of denominators.
+func (r *restrictor) areShortAndCoprime(a, b univariate.Poly) bool {
+	r.room = append(append(r.room[:0], a...), b...)
+	a, b = r.room[:len(a)], r.room[len(a):]
+	for len(b) > 1 {
+		n := len(b) - 1
+		for top := len(a) - 1; top >= n; top-- {
+			if b[n] != 1 {
+				for i := range top {
+					a[i] = r.Mul(a[i], b[n])
+				}
+			}
+			for i, c := range b[:n] {
+				a[top-n+i] = r.Sub(a[top-n+i], r.Mul(c, a[top]))
+			}
+		}
+		a, b = b, dense.Trimmed(a[:n])
+	}
+	return len(b) == 1
+}
+
+// likelyMultiplicity returns how often g seems to divide f, but no more than a bound. Where the restrictions
+// do not tell, it is 0.
+func (r *restrictor) likelyMultiplicity(f, g *factor, most int64) (count int64) {
+	v := g.essentialVariable()
+	if v == noVariable {
+		v = g.poly.Layout.Occurring()[0]
+	}
+	if f.poly.Layout.Width(v) == 0 || r.restricted(g, v) == nil {
+		return 0
+	}
+	for rest := r.restricted(f, v); count < most && rest != nil; count++ {
+		r.env.Check()
+		quotient, remainder := univariate.Divide(r.Field, rest, r.restricted(g, v))
+		if len(remainder) > 0 {
+			break
+		}
+		rest = quotient
+	}
+	return count
+}
