@@ -80,6 +80,30 @@ def test_partial_fractions_agree_with_flint(draw):
     assert parts(lc.cancel(" + ".join(texts), "x y")) == (top.to_dict(), bottom.to_dict())
 
 
+@pytest.mark.parametrize("degree", [1, 2])
+@pytest.mark.parametrize("spread", [200, 10**5])
+def test_long_sums_in_one_variable_agree_with_flint(draw, degree, spread):
+    """Poles repeat, are shared with neighbours, and cancel. Parts have contents."""
+    t = flint.fmpz_poly([0, 1])
+    poles = [draw.randint(1, 3) * t**degree + draw.randint(-spread, spread) for _ in range(200)]
+    summands = []
+    for k, pole in enumerate(poles):
+        residue = draw.randint(-99, 99) * t**0
+        summands += draw.choice(
+            [[(residue, pole)]] * 8
+            + [[(residue, 6 * pole), (t, pole**2)], [(residue, pole * poles[k - 1])]]
+            + [[(residue, pole), (-2 * residue, 2 * pole)], [(t, pole**2), (pole - t, pole**2)]]
+        )
+    top, bottom = 0 * t, t**0
+    for p, q in summands:
+        top, bottom = top * q + p * bottom, bottom * q
+    common = top.gcd(bottom)
+    text = " + ".join(f"({p})/({q})" for p, q in summands)
+    r = lc.cancel(text)
+    assert [r.numerator, r.denominator] == [lc.Poly.from_flint(f / common) for f in (top, bottom)]
+    assert lc.cancel(f"{text} - ({text})") == 0
+
+
 def random_fraction(draw):
     return (draw.randint(-3, 3) * x + draw.randint(-3, 3)) / draw.choice([1, 2, 3, y, y + z, 2 * z])
 

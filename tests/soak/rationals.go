@@ -83,10 +83,14 @@ func (c *trial) expectRatio(want ratio, r *core.RationalFunction) {
 	require(common.String() == "1", "the parts of %.100v have the common factor %.100v", r, common)
 }
 
-// cancel takes a random formula to lowest terms.
+// cancel takes a random formula to lowest terms, and now and then a long sum.
 func (c *trial) cancel() {
 	const mostProducts = 3000
 	c.withoutPaper()
+	if c.oneIn(12) {
+		c.partialFractions()
+		return
+	}
 	c.variables(min(3, len(c.names)))
 	factor := c.factorPool(false)
 	steps := []ratio{factor().over(factor()), factor().over(factor()), factor()}

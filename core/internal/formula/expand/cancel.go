@@ -97,7 +97,7 @@ func (c *canceller) run() rational.Fraction {
 		c.budget.allowed += firstAttempt
 	}
 	var value factored
-	err := run.Catch(func() { value = c.reduced(c.evaluate()) })
+	err := run.Catch(func() { value = c.evaluate() })
 	mayReconstruct := errors.Is(err, run.ErrLimit) && c.budget.allowed != unlimited
 	if errors.Is(err, errReconstructed) || mayReconstruct && c.reconstruct(max(lastAttempt, c.budget.work())) {
 		return c.reconstructed

@@ -50,7 +50,7 @@ func roles(f *program.Formula) ([]role, []int32) {
 	return roles, uses
 }
 
-// evaluate returns the value of the formula.
+// evaluate returns the value of the formula, reduced.
 func (c *canceller) evaluate() factored {
 	f := c.formula
 	c.memory.resize(stepBytes * float64(len(f.Uses)))
@@ -117,7 +117,10 @@ func (c *canceller) evaluate() factored {
 		}
 		c.memory.resize(values[i].bytes())
 	}
-	return values[f.Root]
+	if isSum(f.Nodes[f.Root]) { // which reduces its value
+		return values[f.Root]
+	}
+	return c.reduced(values[f.Root])
 }
 
 // requireNonzero fails with ErrZeroDivision if the divisor of a division is zero.

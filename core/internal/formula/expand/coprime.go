@@ -76,6 +76,7 @@ func (c *canceller) setParts(whole *factor, power factorPower, rest *sparse.Poly
 func (c *canceller) refine(factors []*factor) {
 	var linear, others []*factor // the basis so far
 	isInBasis := map[*factor]bool{}
+	all := &crowd{products: map[int]*crowdProduct{}} // that have been in it
 	pending := slices.Clone(factors)
 	// meets splits f by a member of one list. It tries the newest first, since neighbours in a sum are
 	// the likeliest to share a pole.
@@ -100,16 +101,21 @@ func (c *canceller) refine(factors []*factor) {
 		for _, part := range f.parts {
 			pending = append(pending, part.factor)
 		}
+		if f.parts != nil || isInBasis[f] {
+			continue
+		}
 		switch {
-		case f.parts != nil || isInBasis[f]:
-		case !f.linear && meets(f, &linear) || meets(f, &others):
+		case f.linear && meets(f, &others):
+			continue
 		case f.linear:
 			linear = append(linear, f)
-			isInBasis[f] = true
+		case !c.restrictor().provesCoprimeToAll(f, all) && (meets(f, &linear) || meets(f, &others)):
+			continue
 		default:
 			others = append(others, f)
-			isInBasis[f] = true
 		}
+		isInBasis[f] = true
+		all.members = append(all.members, f)
 	}
 }
 

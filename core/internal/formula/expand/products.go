@@ -100,12 +100,17 @@ func (c *canceller) productOfPoles(powers []factorPower) *sparse.Poly {
 		return polys[0]
 	}
 	whole.poly = c.productOf(polys)
-	whole.bytes = bytesOf(whole.poly) + powerBytes*float64(len(powers)) + whole.smaller.bytesOrZero()
-	first := powers[0].factor
-	if c.mayKeep(whole.bytes - first.product.bytesOrZero()) {
-		first.product = whole
-	}
+	c.keep(whole)
 	return whole.poly
+}
+
+// keep leaves a product with its first factor, if there is room.
+func (c *canceller) keep(p *knownProduct) {
+	p.bytes = bytesOf(p.poly) + powerBytes*float64(len(p.powers)) + p.smaller.bytesOrZero()
+	first := p.powers[0].factor
+	if c.mayKeep(p.bytes - first.product.bytesOrZero()) {
+		first.product = p
+	}
 }
 
 // takeOut lowers the exponents of some powers by those of a divisor, unless one would become negative.

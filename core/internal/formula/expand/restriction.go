@@ -28,6 +28,8 @@ const (
 	sparseDegree, degreePerTerm = 1 << 14, 4
 	// Up to shortDegree, plain loops beat the vector kernels' set-up.
 	shortDegree = 16
+	// A long polynomial is folded in blocks of foldLanes coefficients, if it has leastFolded.
+	foldLanes, leastFolded = 32, 8 * foldLanes
 )
 
 // noVariable stands for a variable that does not exist, and unknownVariable for one not yet looked for.
@@ -168,17 +170,21 @@ func (r *restrictor) areCoprimeIn(f, g *factor, v int) bool {
 	if g.poly.Layout.Width(v) == 0 {
 		return true
 	}
-	a, b := r.restricted(f, v), r.restricted(g, v)
+	return r.areCoprime(r.restricted(f, v), r.restricted(g, v))
+}
+
+// areCoprime is for monic polynomials, and is false if one is missing.
+func (r *restrictor) areCoprime(a, b univariate.Poly) bool {
 	if len(a) < len(b) {
 		a, b = b, a
 	}
 	switch {
-	case b == nil:
+	case len(b) == 0:
 		return false
 	case b.Degree() == 1:
 		return a.At(r.Field, r.Neg(b[0])) != 0
 	case b.Degree() <= shortDegree:
-		return r.areShortAndCoprime(a, b)
+		return r.areShortAndCoprime(r.folded(a, b), b)
 	}
 	for len(b) > 0 {
 		r.env.Check()
@@ -188,26 +194,103 @@ func (r *restrictor) areCoprimeIn(f, g *factor, v int) bool {
 	return a.Degree() == 0
 }
 
-// areShortAndCoprime is Euclid's algorithm for a short monic b. It is the twin of univariate.GCD that neither
+// folded returns a short polynomial that is congruent to a modulo a short monic b. With the blocks a_k,
+// that is Σ a_k·(z^(k·foldLanes) mod b), which takes vectors where a division would take one word at a time.
+func (r *restrictor) folded(a, b univariate.Poly) univariate.Poly {
+	if len(a) < leastFolded {
+		return a
+	}
+	n, blocks := b.Degree(), len(a)/foldLanes
+	leap := make(univariate.Poly, foldLanes+1)
+	leap[foldLanes] = 1
+	r.reduce(leap, b)
+	weights := make([]uint64, n*blocks) // coefficient i of power k is at i·blocks + k
+	power, next := make(univariate.Poly, 2*n), make(univariate.Poly, 2*n)
+	power[0] = 1
+	for k := range blocks {
+		clear(next)
+		for i, c := range power[:n] {
+			weights[i*blocks+k] = c
+			for j, d := range leap[:n] {
+				next[i+j] = r.Add(next[i+j], r.Mul(c, d))
+			}
+		}
+		r.reduce(next[:2*n-1], b)
+		power, next = next, power
+	}
+	short, part := make(univariate.Poly, foldLanes+n), make([]uint64, foldLanes)
+	copy(short, univariate.Mul(r.Field, power[:n], a[blocks*foldLanes:]))
+	for i := range n {
+		r.ScaleSumVec(part, 0, a, foldLanes, weights[i*blocks:][:blocks])
+		r.AddVec(short[i:][:foldLanes], short[i:], part)
+	}
+	return short
+}
+
+// reduce leaves in the low coefficients of a its remainder by b, times a power of b's leading coefficient.
+func (r *restrictor) reduce(a, b univariate.Poly) {
+	n := b.Degree()
+	for top := len(a) - 1; top >= n; top-- {
+		if b[n] != 1 {
+			for i := range top {
+				a[i] = r.Mul(a[i], b[n])
+			}
+		}
+		for i, c := range b[:n] {
+			a[top-n+i] = r.Sub(a[top-n+i], r.Mul(c, a[top]))
+		}
+	}
+}
+
+// areShortAndCoprime is Euclid's algorithm for a b that is no longer than a. It is the twin of univariate.GCD that neither
 // inverts nor allocates, since it runs for each pair of denominators.
 func (r *restrictor) areShortAndCoprime(a, b univariate.Poly) bool {
 	r.room = append(append(r.room[:0], a...), b...)
 	a, b = r.room[:len(a)], r.room[len(a):]
 	for len(b) > 1 {
-		n := len(b) - 1
-		for top := len(a) - 1; top >= n; top-- {
-			if b[n] != 1 {
-				for i := range top {
-					a[i] = r.Mul(a[i], b[n])
-				}
-			}
-			for i, c := range b[:n] {
-				a[top-n+i] = r.Sub(a[top-n+i], r.Mul(c, a[top]))
-			}
-		}
-		a, b = b, dense.Trimmed(a[:n])
+		r.reduce(a, b)
+		a, b = b, dense.Trimmed(a[:b.Degree()])
 	}
 	return len(b) == 1
+}
+
+// A crowd is a growing list of factors, against all of which another can be tried at once.
+type crowd struct {
+	members  []*factor
+	products map[int]*crowdProduct // by variable
+}
+
+// A crowdProduct is that of the restrictions of the first so many members. It is nil if one has none.
+type crowdProduct struct {
+	poly    univariate.Poly
+	members int
+}
+
+// leastCrowd is the number of members from which a product beats trying each.
+const leastCrowd = 32
+
+// provesCoprimeToAll is provesCoprime for each member of a crowd. It does not try a small one.
+func (r *restrictor) provesCoprimeToAll(f *factor, all *crowd) bool {
+	if len(all.members) < leastCrowd || f.essentialVariable() == noVariable {
+		return false
+	}
+	v := f.essentialVariable()
+	if all.products[v] == nil {
+		all.products[v] = &crowdProduct{poly: univariate.Poly{1}}
+	}
+	product := all.products[v]
+	for _, g := range all.members[product.members:] {
+		r.env.Check()
+		if g.poly.Layout.Width(v) == 0 {
+			continue
+		}
+		if restrictedDegree(g.poly, v) > degreePerTerm*max(shortDegree, g.poly.Len()) {
+			product.poly = nil // pairs of sparse factors are cheap, and their product is not
+		}
+		product.poly = univariate.Mul(r.Field, product.poly, r.restricted(g, v))
+	}
+	product.members = len(all.members)
+	return r.areCoprime(product.poly, r.restricted(f, v))
 }
 
 // likelyMultiplicity returns how often g seems to divide f, but no more than a bound. Where the restrictions

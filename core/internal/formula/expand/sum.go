@@ -6,7 +6,7 @@ package expand
 // maximum of exponents. The summands are then taken as a polynomial in the inverses of the basis, and
 // added in Horner's order: those with the same power of the most frequent factor are added first. So a
 // long numerator is multiplied by each factor a few times, and not once for each summand. Where no factor
-// is frequent, halves are added, as for a product tree.
+// is frequent, halves are added, as for a product tree, or bundles of summands (bundles.go).
 
 import (
 	"cmp"
@@ -121,7 +121,12 @@ func (c *canceller) sumInOrder(summands []rankedSummand) factored {
 	if len(summands) == 1 {
 		return summands[0].factored
 	}
-	cut := hornerCut(summands)
+	cut, isFrequent := hornerCut(summands)
+	if !isFrequent && len(summands) >= leastBundled {
+		if bundles := bundlesOf(summands); len(bundles) > 1 {
+			return c.sumOfBundles(bundles)
+		}
+	}
 	x := c.sumInOrder(summands[:cut])
 	c.memory.resize(x.bytes())
 	y := c.sumInOrder(summands[cut:])
@@ -131,22 +136,22 @@ func (c *canceller) sumInOrder(summands []rankedSummand) factored {
 
 // hornerCut returns where the highest pole of the leading factor ends, if that is frequent. Otherwise it
 // returns the first place from the middle on that parts no equal powers, since those may cancel.
-func hornerCut(summands []rankedSummand) int {
+func hornerCut(summands []rankedSummand) (cut int, isFrequent bool) {
 	n, first := len(summands), summands[0]
 	rank, differ := first.firstDifference(summands[n-1])
 	if !differ {
-		return n / 2
+		return n / 2, false
 	}
-	cut := slices.IndexFunc(summands, func(x rankedSummand) bool { return x.exponentAt(rank) != first.exponentAt(rank) })
+	cut = slices.IndexFunc(summands, func(x rankedSummand) bool { return x.exponentAt(rank) != first.exponentAt(rank) })
 	if min(cut, n-cut)*frequentShare >= n {
-		return cut
+		return cut, true
 	}
 	for k := n / 2; k < n; k++ {
 		if _, differ := summands[k-1].firstDifference(summands[k]); differ {
-			return k
+			return k, false
 		}
 	}
-	return cut
+	return cut, false
 }
 
 // add returns x + y. What they have in common stays factored, and the rests are multiplied out.

@@ -1,0 +1,117 @@
+package expand
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"lacunary/core/internal/arith/rational"
+	"lacunary/core/internal/formula/text"
+	"lacunary/core/internal/num/univariate"
+	"lacunary/core/internal/poly/sparse"
+	"lacunary/core/internal/run"
+	"lacunary/core/internal/testutil/testfield"
+	"lacunary/core/internal/testutil/testrun"
+)
+
+// families give the letters of a sum. Their small constants make many of them reducible or equal.
+var families = map[string]func(random *rand.Rand) string{
+	"lines":      func(r *rand.Rand) string { return fmt.Sprintf("%d*x+%d", 1+r.IntN(2), r.IntN(90)-45) },
+	"quadratics": func(r *rand.Rand) string { return fmt.Sprintf("x^2+%d*x-%d", r.IntN(3), r.IntN(60)) },
+	"binomials":  func(r *rand.Rand) string { return fmt.Sprintf("x^%d+%d", 1+r.IntN(24), r.IntN(3)-1) },
+	"contents": func(r *rand.Rand) string { // of which some have no essential variable
+		return []string{"x+1", "y+1", "x*y+x+y+1", "x*y+2*x+3*y+1", "x*y-x+y-1", "x", "y", "x^2-y^2", "x-y", "7*x*y+1"}[r.IntN(10)]
+	},
+	"lacunary": func(r *rand.Rand) string {
+		return []string{"x^(2^40)-1", "x^(2^41)-1", "x^(2^40)+1", "x^(2^40)", "x^(2^40)*y+y", "y+1"}[r.IntN(6)]
+	},
+}
+
+// randomSummands returns numerators and denominators. Some summands cancel others, whole or in part.
+func randomSummands(random *rand.Rand, letter func(*rand.Rand) string, count int) (summands [][2]string) {
+	power := func() string { return fmt.Sprintf("(%s)^%d", letter(random), 1+random.IntN(7)/5) }
+	everywhere := []string{"1", "1", power()}[random.IntN(3)]
+	mostLetters := 1 + random.IntN(2)
+	for range count {
+		top := []string{fmt.Sprint(random.IntN(19) - 9), "6*" + power(), power()}[random.IntN(3)]
+		bottom := fmt.Sprintf("%d*%s*%s", []int{1, 1, -2, 15}[random.IntN(4)], everywhere, power())
+		if random.IntN(mostLetters) > 0 {
+			bottom += "*" + power()
+		}
+		summands = append(summands, [2]string{top, bottom})
+		switch random.IntN(8) {
+		case 0:
+			summands = append(summands, [2]string{"-(" + top + ")", bottom})
+		case 1:
+			summands = append(summands, [2]string{bottom + "-(" + top + ")", bottom})
+		}
+	}
+	if random.IntN(3) == 0 {
+		random.Shuffle(len(summands), func(i, j int) { summands[i], summands[j] = summands[j], summands[i] })
+	}
+	return summands
+}
+
+// randomSums holds Cancel against adding the summands one by one, with a gcd each.
+func randomSums(t *testing.T, cases int) {
+	names := []string{"x", "y"}
+	for name, letter := range families {
+		random := testrun.Rand(t)
+		for i := range cases {
+			summands := randomSummands(random, letter, 1+random.IntN(map[bool]int{false: 40, true: 8}[name == "binomials"]))
+			must(t, random, run.Options{Certify: random.IntN(4) == 0}, func(env *run.Env) {
+				expanded := func(formula string) *sparse.Poly {
+					f, _ := text.ParseFraction(env, []byte(formula), names, text.ShortFormOff)
+					return Run(env, f)
+				}
+				want, formula := rational.Of(expanded("0")), []string{}
+				for _, x := range summands {
+					bottom := expanded(x[1])
+					want = rational.Add(env, want, rational.New(env, expanded(x[0]), bottom))
+					if random.IntN(3) == 0 { // so that its factors must be found
+						x[1] = fmt.Sprintf("(%s) + 0*x", x[1])
+					}
+					formula = append(formula, fmt.Sprintf("(%s)/(%s)", x[0], x[1]))
+				}
+				f, _ := text.ParseFraction(env, []byte(strings.Join(formula, " + ")), names, text.ShortFormOff)
+				if got := Cancel(env, f); !got.Num.Equal(want.Num) || !got.Den.Equal(want.Den) {
+					t.Fatalf("%s, case %d is wrong: %s", name, i, strings.Join(formula, " + "))
+				}
+			})
+		}
+	}
+}
+
+func TestSumsAreInLowestTerms(t *testing.T) {
+	t.Run("default", func(t *testing.T) { randomSums(t, 6) })
+	set(t, &leastBundled, 2)
+	set(t, &bundleDegree, 3)
+	set(t, &partialShare, 0)
+	t.Run("bundles", func(t *testing.T) { randomSums(t, 3) })
+	set(t, &partialShare, math.Inf(1))
+	t.Run("by primes", func(t *testing.T) { randomSums(t, 6) })
+	for _, prime := range []uint64{3, 7, 101} {
+		set(t, &restrictionPrime, prime)
+		t.Run(fmt.Sprint("modulo ", prime), func(t *testing.T) { randomSums(t, 3) })
+	}
+}
+
+func TestRestrictionsAgreeWithEuclid(t *testing.T) {
+	testfield.EachKernel(t, func(t *testing.T) {
+		random := testrun.Rand(t)
+		testrun.Do(t, func(env *run.Env) {
+			r := newRestrictor(env, 0)
+			monic := func(degree int) univariate.Poly { return append(testfield.Words(random, degree, r.Q), 1) }
+			for i := range 400 {
+				common := monic(random.IntN(3))
+				a := univariate.Mul(r.Field, common, monic(1+random.IntN(3*leastFolded)))
+				b := univariate.Mul(r.Field, common, monic(1+random.IntN(shortDegree+4)))
+				if want := univariate.GCD(r.Field, a, b).Degree() == 0; r.areCoprime(a, b) != want {
+					t.Fatalf("case %d, of the degrees %d and %d, should give %t", i, a.Degree(), b.Degree(), want)
+				}
+			}
+		})
+	})
+}
