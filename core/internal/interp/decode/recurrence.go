@@ -100,10 +100,24 @@ func (r *recurrence) follow(available, limit int) (wanted int, err error) {
 
 // nodeLogs returns the logarithms of the nodes, which are the recurrence's roots.
 func (r *recurrence) nodeLogs() ([]uint64, error) {
-	r.round.Env.Report(run.Decoding, int64(r.known), int64(r.known+r.Order()))
+	r.report()
 	roots, ok := dense.Roots(r.round.Ring, r.round.Random, r.Denominator())
 	if !ok {
 		return nil, ErrUnlucky
 	}
 	return r.round.Logarithms(roots), nil
+}
+
+// support returns the nodes modulo q.
+func (r *recurrence) support() (*support, error) {
+	r.report()
+	tree, ok := dense.RootTree(r.round.Ring, r.round.Random, r.Denominator())
+	if !ok {
+		return nil, ErrUnlucky
+	}
+	return &support{logs: r.round.Logarithms(tree.Nodes().Digit(0)), nodes: tree.Nodes(), tree: tree}, nil
+}
+
+func (r *recurrence) report() {
+	r.round.Env.Report(run.Decoding, int64(r.known), int64(r.known+r.Order()))
 }

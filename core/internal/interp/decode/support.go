@@ -98,6 +98,11 @@ func (d *supportDecoder) findVisible() (wanted int, err error) {
 	if wanted > 0 || err != nil {
 		return wanted, err
 	}
+	if d.K == 1 && d.Shift == nil {
+		d.support, err = d.visible.support()
+		d.finished = err == nil
+		return 0, err
+	}
 	logs, err := d.visible.nodeLogs()
 	if err != nil {
 		return 0, err

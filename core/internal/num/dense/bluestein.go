@@ -2,6 +2,7 @@ package dense
 
 import (
 	"math"
+	"slices"
 
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/ntt"
@@ -29,11 +30,11 @@ func NewBluestein(r *ring.Ring, gamma uint64, length, count int) *Bluestein {
 	b := &Bluestein{ring: r, length: length, size: ntt.Size(length + count - 1)}
 	each(r, b.size, 2, func(i int) {
 		if i == 0 {
-			powers := chirp(r.Field, gamma, length+count-1)
+			powers := chirp(r.Field, gamma, 0, length+count-1)
 			b.chirp = r.Forward(ring.Words(powers), b.size, 1)
 			scratch.Put(powers)
 		} else {
-			b.unchirp = chirp(r.Field, r.Field.Inv(gamma), max(length, count))
+			b.unchirp = chirp(r.Field, r.Field.Inv(gamma), 0, max(length, count))
 		}
 	})
 	return b
@@ -45,12 +46,13 @@ func (b *Bluestein) Free() {
 	scratch.Put(b.unchirp)
 }
 
-// chirp returns γ^C(i) for i < n. A row of them follows from the one before, since
+// chirp returns γ^C(i) for n indices from the first on. A row of them follows from the one before, since
 // C(i + w) = C(i) + C(w) + iw.
-func chirp(f *field.Field, gamma uint64, n int) []uint64 {
+func chirp(f *field.Field, gamma uint64, first, n int) []uint64 {
 	const w = 128 // long enough for the vector kernels
 	powers := scratch.Get(n)
-	value, step := uint64(1), uint64(1) // γ^C(i) and γ^i
+	// These are γ^C(i) and γ^i. Of i and i − 1, one is 2⌊i/2⌋, and the other is odd.
+	value, step := f.Pow(f.Pow(gamma, uint64(first/2)), uint64(max(first-1, 0)|1)), f.Pow(gamma, uint64(first))
 	for i := range min(n, w) {
 		powers[i] = value
 		value = f.Mul(value, step)
@@ -58,8 +60,9 @@ func chirp(f *field.Field, gamma uint64, n int) []uint64 {
 	}
 	if n > w {
 		steps := make([]uint64, w) // from one row to the next
-		leap := f.Factor(f.Pow(step, w))
-		f.Powers(steps, value, step)
+		ratio := f.Pow(gamma, w)
+		leap := f.Factor(f.Pow(ratio, w))
+		f.Powers(steps, f.Mul(f.Pow(gamma, w*(w-1)/2), f.Pow(ratio, uint64(first))), ratio)
 		for i := w; i < n; i += w {
 			f.MulVec(powers[i:min(n, i+w)], powers[i-w:], steps)
 			f.ScaleVec(steps, steps, leap)
@@ -93,12 +96,12 @@ const sweepPoints = 1 << 11
 
 // sweepBlock returns how many points to take at once. Of the transforms that are up to four times
 // as long as they need be, it takes those with the fewest words in all.
-func sweepBlock(length, count int) (block int) {
+func sweepBlock(polys, length, count int) (block int) {
 	least, fewest := ntt.Size(2*max(length-1, sweepPoints)), math.MaxInt
 	for size := least; size <= 4*least; size *= 2 {
 		points := max(1, min(count, size-length+1))
-		// The chirp takes one more transform, where a block takes two for each polynomial.
-		words := ntt.Size(length+points-1) * (1 + 4*((count+points-1)/points))
+		// A polynomial takes one transform, and one more in each block, as does the chirp.
+		words := ntt.Size(length+points-1) * (polys + (polys+1)*((count+points-1)/points))
 		if words < fewest {
 			block, fewest = points, words
 		}
@@ -109,23 +112,52 @@ func sweepBlock(length, count int) (block int) {
 // Sweep evaluates polynomials modulo q at 1, γ, …, γ^(count−1), in blocks, so that the memory
 // follows their length and not the count. It calls visit on the blocks in order, with the exponent
 // of the first point and each polynomial's values.
+//
+// It is Bluestein's convolution without the last factor: the values at γ^k come times γ^C(k). That keeps
+// their zeros and their ratios.
 func Sweep(r *ring.Ring, polys [][]uint64, gamma uint64, count int, visit func(start int, values [][]uint64)) {
-	length := 1
+	r = r.WithDigits(1)
+	f, length := r.Field, 1
 	for _, a := range polys {
 		length = max(length, len(a))
 	}
-	block := sweepBlock(length, count)
-	b := NewBluestein(r, gamma, length, block)
+	block := sweepBlock(len(polys), length, count)
+	size := ntt.Size(length + block - 1)
+	chirpFrom := func(start int) ring.Spectrum {
+		powers := chirp(f, gamma, start, length+min(block, count-start)-1)
+		defer scratch.Put(powers)
+		return r.Forward(ring.Words(powers), size, 1)
+	}
+	// Beside the tasks of the polynomials, one more prepares the chirp of the next block.
+	var next ring.Spectrum
+	twisted, unchirp := make([]ring.Spectrum, len(polys)), chirp(f, f.Inv(gamma), 0, length)
+	each(r, size, len(polys)+1, func(i int) {
+		if i == len(polys) {
+			next = chirpFrom(0)
+			return
+		}
+		words := scratch.Zeros(length)
+		f.MulVec(words[:len(polys[i])], polys[i], unchirp)
+		slices.Reverse(words)
+		twisted[i] = r.Forward(ring.Words(words), size, 1)
+		scratch.Put(words)
+	})
+	scratch.Put(unchirp)
 	values := make([][]uint64, len(polys))
 	for start := 0; start < count; start += block {
 		r.Env.Check()
-		first := r.Field.Pow(gamma, uint64(start))
-		each(b.ring, b.size, len(polys), func(i int) {
-			values[i] = scratch.Get(min(block, count-start))
-			b.Evaluate(values[i], polys[i], first)
+		current := next
+		each(r, size, len(polys)+1, func(i int) {
+			if i < len(polys) {
+				values[i] = scratch.Get(min(block, count-start))
+				ring.Product(twisted[i], current).Inverse(ring.Words(values[i]), length-1)
+			} else if start+block < count {
+				next = chirpFrom(start + block)
+			}
 		})
+		current.Free()
 		visit(start, values)
 		scratch.Put(values...)
 	}
-	b.Free()
+	free(twisted)
 }

@@ -72,8 +72,12 @@ func TestProductsAndQuotients(t *testing.T) {
 	trials(t, 60, func(t *testing.T, env *run.Env) {
 		random := env.Rand()
 		r := ring.New(env, testfield.Prime(random), max(1, random.IntN(5)))
-		a, b := randomVec(r, random.IntN(80)), randomVec(r, 1+random.IntN(80))
-		hi := random.IntN(170)
+		longest := []int{80, 80, 300}[random.IntN(3)]
+		if longest > 80 {
+			r = r.WithDigits(1)
+		}
+		a, b := randomVec(r, random.IntN(longest)), randomVec(r, 1+random.IntN(longest))
+		hi := random.IntN(2*longest + 10)
 		lo := random.IntN(hi + 1)
 		if !equal(integers(r, Mul(r, a, b, lo, hi)), schoolbook(r, a, b, lo, hi)) {
 			t.Fatalf("product of lengths %d and %d, from %d to %d", a.Len(), b.Len(), lo, hi)
@@ -166,6 +170,14 @@ func TestRootsAndLogarithms(t *testing.T) {
 		if !ok || !slices.Equal(slices.Sorted(slices.Values(roots)), slices.Sorted(slices.Values(want.Digit(0)))) {
 			t.Fatalf("found %d of %d roots modulo %d", len(roots), want.Len(), f.Q)
 		}
+		tree, ok := RootTree(r, random, denominator)
+		if !ok || !slices.Equal(tree.Denominator().Digit(0), denominator.Digit(0)) {
+			t.Fatalf("the tree of %d roots modulo %d is wrong", want.Len(), f.Q)
+		}
+		values := NewTree(r, tree.Nodes()).Evaluate(want, want.Len())
+		if !slices.Equal(tree.Solve(values)[0].Digit(0), want.Digit(0)) {
+			t.Fatalf("the tree of %d roots modulo %d solves wrongly", want.Len(), f.Q)
+		}
 		omega := f.RandomRoot(random, f.Q-1)
 		logarithms := Logarithms(r, omega, roots)
 		for i := range roots {
@@ -194,7 +206,7 @@ func TestSweepAgainstHorner(t *testing.T) {
 				for _, c := range slices.Backward(a) {
 					want = f.Add(f.Mul(want, x), c)
 				}
-				if value != want || start+k != seen {
+				if value != f.Mul(want, f.Pow(gamma, uint64(seen*(seen-1)/2))) || start+k != seen {
 					t.Fatalf("value %d of %d modulo %d is wrong", seen, count, f.Q)
 				}
 				x, seen = f.Mul(x, gamma), seen+1

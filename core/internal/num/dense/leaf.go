@@ -13,15 +13,19 @@ type leaf struct {
 	ring        *ring.Ring
 	size        int
 	levels      [][2]ring.Spectrum // the left and right denominators, from the bottom up
-	denominator ring.Vec
+	denominator ring.Vec           // borrowed
 }
 
 func newLeaf(r *ring.Ring, nodes ring.Vec) *leaf {
 	size := ntt.Size(nodes.Len())
 	l := &leaf{ring: r, size: size}
-	ones := r.Ones(size)
-	level := r.NewVec(2 * size) // at first the polynomials 1 − ρz
-	level.Set(ones)
+	level := r.Borrow(2 * size) // at first the polynomials 1 − ρz
+	level.Slice(size+nodes.Len(), 2*size).Clear()
+	one := r.Ones(1)
+	level.Slice(0, size).Fill(one)
+	ones := r.Borrow(size / 2)
+	defer ones.Free()
+	ones.Fill(one)
 	r.Neg(level.Slice(size, size+nodes.Len()), nodes)
 	for width := size / 2; width >= 1; width /= 2 {
 		r.Env.Check()
@@ -29,7 +33,7 @@ func newLeaf(r *ring.Ring, nodes ring.Vec) *leaf {
 		l.levels = append(l.levels, children)
 		unwrap(r, level.Slice(0, size+width), ring.Product(children[0], children[1]), size, ones.Slice(0, width))
 	}
-	l.denominator = r.Clone(level.Slice(0, size+1))
+	l.denominator = level.Slice(0, size+1)
 	return l
 }
 
@@ -47,6 +51,7 @@ func (l *leaf) free() {
 	for _, level := range l.levels {
 		free(level[:])
 	}
+	l.denominator.Free()
 }
 
 // numerator is Tree.Numerator.
@@ -66,7 +71,8 @@ func (l *leaf) numerator(weights ring.Vec) ring.Vec {
 func (l *leaf) descend(sequence ring.Vec) {
 	r, half := l.ring, l.size/2
 	left, right := r.Borrow(half), r.Borrow(half)
-	level := r.NewVec(l.size)
+	level := r.Borrow(l.size)
+	level.Slice(0, l.size-sequence.Len()).Clear()
 	level.Slice(l.size-sequence.Len(), l.size).Set(sequence)
 	for depth := len(l.levels) - 1; depth >= 0; depth-- {
 		r.Env.Check()
@@ -78,6 +84,7 @@ func (l *leaf) descend(sequence ring.Vec) {
 		level.Merge(left, right)
 	}
 	sequence.Set(level)
+	level.Free()
 	left.Free()
 	right.Free()
 }

@@ -7,6 +7,7 @@ import (
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/ntt"
 	"lacunary/core/internal/num/ring"
+	"lacunary/core/internal/run/scratch"
 )
 
 // Crossovers, measured with BenchmarkProduct.
@@ -46,13 +47,18 @@ func Mul(r *ring.Ring, a, b ring.Vec, lo, hi int) ring.Vec {
 	}
 	length := a.Len() + b.Len() - 1
 	hi = min(hi, length)
+	size := ntt.Size(max(hi, length-lo)) // what wraps around lands below lo
 	switch {
 	case a.Len() == 0 || lo >= hi:
 	case r.K == 1 && a.Len() <= schoolbookLength:
 		AddProduct(r.Field, product.Digit(0), a.Digit(0), b.Digit(0), lo)
+	case r.K == 1 && size >= ntt.LeastProduct && r.IsNative(size):
+		whole := scratch.Get(min(size, ntt.ProductSize(length)))
+		r.Transformer().Multiply(whole, a.Digit(0), b.Digit(0))
+		copy(product.Digit(0), whole[lo:hi])
+		scratch.Put(whole)
 	default:
-		// What wraps around lands below lo.
-		spectra := forward(r, ntt.Size(max(hi, length-lo)), a, b)
+		spectra := forward(r, size, a, b)
 		spectra[0].Mul(spectra[0], spectra[1])
 		spectra[0].Inverse(product.Slice(0, hi-lo), lo)
 		spectra[1].Free()
@@ -105,7 +111,8 @@ func Quotient(r *ring.Ring, a, b ring.Vec, n int) ring.Vec {
 
 // timesIndex returns the polynomial with the coefficients (first + step·i)·a[i]. No factor may be negative.
 func timesIndex(r *ring.Ring, a ring.Vec, first, step int) ring.Vec {
-	factors, product := make([]uint64, a.Len()), r.NewVec(a.Len())
+	factors, product := scratch.Get(a.Len()), r.NewVec(a.Len())
+	defer scratch.Put(factors)
 	for i := range factors {
 		factors[i] = uint64(first + step*i)
 	}

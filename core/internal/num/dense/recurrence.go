@@ -1,6 +1,9 @@
 package dense
 
 import (
+	"slices"
+
+	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/ntt"
 	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/run/scratch"
@@ -64,6 +67,9 @@ func (s *Recurrence) Extend(values []uint64) {
 	r, k := s.ring, len(values)
 	if k == 0 {
 		return
+	}
+	if len(s.values)+k > cap(s.values) {
+		s.values = slices.Grow(s.values, max(k, len(s.values))) // append would copy them for every few batches
 	}
 	s.values = append(s.values, values...)
 	history := min(s.steps, s.length()-1) // the old values that reach the new residuals
@@ -164,7 +170,7 @@ func (s *Recurrence) advance(residuals [2]ring.Vec) (m matrix) {
 }
 
 // A row is a row of the matrix so far, and its residuals. Both follow zeros, so that multiplying by z
-// moves a window back.
+// moves a window back. Its words are in the working form of package field.
 type row struct {
 	entries   []uint64 // the coefficients of the left and the right entry, in turn
 	residuals []uint64
@@ -174,7 +180,7 @@ type row struct {
 // stepByStep is advance for few steps. Each is two vector operations: on the coefficients that the
 // matrix has so far, and on the residuals that are still to come.
 func (s *Recurrence) stepByStep(cResiduals, bResiduals []uint64) (m matrix) {
-	const vector = 8 // the kernels take whole ones faster
+	const vector = field.CombinedWords
 	f, k := s.ring.Field, len(cResiduals)
 	part := (k + vector) &^ (vector - 1) // holds k + 1 coefficients; the zeros are as many
 	words := scratch.Zeros(3 * 6 * part)
@@ -183,22 +189,23 @@ func (s *Recurrence) stepByStep(cResiduals, bResiduals []uint64) (m matrix) {
 		rows[i] = row{entries: words[6*i*part:][:4*part], residuals: words[(6*i+4)*part:][:2*part], length: 1}
 	}
 	c, b, spare := &rows[0], &rows[1], &rows[2]
-	c.entries[2*part], b.entries[2*part+1] = 1, 1 // the identity
-	copy(c.residuals[part:], cResiduals)
-	copy(b.residuals[part:], bResiduals)
+	f.Enter(c.entries[2*part:][:1], []uint64{1})
+	b.entries[2*part+1] = c.entries[2*part] // the identity
+	f.Enter(c.residuals[part:][:k], cResiduals)
+	f.Enter(b.residuals[part:][:k], bResiduals)
 	end := part + (k+vector-1)&^(vector-1)
 	shift := 0 // the power of z by which b is still to be multiplied
 	for n := part; n < part+k; n++ {
-		if discrepancy := c.residuals[n]; discrepancy != 0 {
-			keep, take := f.Factor(b.residuals[n-shift]), f.Factor(f.Q-discrepancy)
+		if discrepancy := f.Residue(c.residuals[n]); discrepancy != 0 {
+			keep, take := f.WorkingFactor(f.Residue(b.residuals[n-shift])), f.WorkingFactor(f.Q-discrepancy)
 			next, lengthChanges := c, 2*s.order <= s.steps
 			if lengthChanges {
 				next = spare
 			}
 			next.length = max(c.length, b.length+shift)
 			from, live := n&^(vector-1), (2*next.length+vector-1)&^(vector-1)
-			f.ScalePairVec(next.residuals[from:end], c.residuals[from:], keep, b.residuals[from-shift:], take)
-			f.ScalePairVec(next.entries[2*part:][:live], c.entries[2*part:], keep, b.entries[2*(part-shift):], take)
+			f.Combine(next.residuals[from:end], c.residuals[from:], keep, b.residuals[from-shift:], take)
+			f.Combine(next.entries[2*part:][:live], c.entries[2*part:], keep, b.entries[2*(part-shift):], take)
 			if lengthChanges {
 				c, b, spare = spare, c, b
 				shift = 0
@@ -209,6 +216,7 @@ func (s *Recurrence) stepByStep(cResiduals, bResiduals []uint64) (m matrix) {
 		s.steps++
 	}
 	for i, entries := range [2][]uint64{c.entries[2*part:][:2*c.length], b.entries[2*(part-shift):][:2*(b.length+shift)]} {
+		f.Leave(entries, entries, 1)
 		left, right := s.ring.Borrow(len(entries)/2), s.ring.Borrow(len(entries)/2)
 		ring.Words(entries).Split(left, right)
 		m[2*i], m[2*i+1] = trim(left), trim(right)

@@ -34,30 +34,51 @@ const (
 // none such (or, very rarely, if it is unlucky). The constant term must be 1. The time grows with
 // the odd part of q − 1.
 func Roots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots []uint64, ok bool) {
+	roots, _, ok = findRoots(r.WithDigits(1), random, denominator)
+	return roots, ok
+}
+
+// RootTree is Roots with their tree modulo q, most of which root finding builds anyway.
+func RootTree(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (tree *Tree, ok bool) {
 	r = r.WithDigits(1)
-	degree := denominator.Len() - 1
-	if uint64(degree) >= r.Field.Q || denominator.Digit(0)[degree] == 0 {
+	roots, prefix, ok := findRoots(r, random, denominator)
+	if !ok {
 		return nil, false
 	}
+	return extendTree(r, ring.Words(roots), prefix), true
+}
+
+// findRoots is Roots, and also returns the tree of the first of them, or nil.
+func findRoots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots []uint64, prefix *Tree, ok bool) {
+	degree := denominator.Len() - 1
+	if uint64(degree) >= r.Field.Q || denominator.Digit(0)[degree] == 0 {
+		return nil, nil, false
+	}
+	roots = make([]uint64, 0, degree)
 	for emptyPasses := 0; degree > 1; {
 		found := simpleRoots(r, random, denominator)
 		if len(found) == 0 {
 			emptyPasses++
 			if emptyPasses == maxEmptyPasses {
-				return nil, false
+				return nil, nil, false
 			}
 			continue
 		}
 		roots = append(roots, found...)
 		degree -= len(found)
-		if degree > 0 {
-			denominator = Quotient(r, denominator, NewTree(r, ring.Words(found)).Denominator(), degree+1)
+		if degree == 0 {
+			break
+		}
+		tree := NewTree(r, ring.Words(found))
+		denominator = Quotient(r, denominator, tree.Denominator(), degree+1)
+		if prefix == nil {
+			prefix = tree
 		}
 	}
 	if degree == 1 {
 		roots = append(roots, r.Field.Neg(denominator.Digit(0)[1]))
 	}
-	return roots, true
+	return roots, prefix, true
 }
 
 // simpleRoots is one pass: it returns the roots whose shifted powers coincide with no other's.
@@ -75,7 +96,8 @@ func simpleRoots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots [
 	b.Set(timesIndex(r, a, 0, 1).Slice(1, a.Len()))
 	graeffe(r, a, b, steps)
 
-	var numerators, divisors []uint64
+	numerators, divisors := scratch.Get(a.Len())[:0], scratch.Get(a.Len())[:0]
+	defer scratch.Put(numerators, divisors)
 	polys := [][]uint64{a.Digit(0), timesIndex(r, a, 0, 1).Digit(0), b.Digit(0)} // A, x·A′ and B
 	Sweep(r, polys, f.RandomRoot(random, order), int(order), func(_ int, values [][]uint64) {
 		for k, value := range values[0] {
@@ -89,9 +111,7 @@ func simpleRoots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots [
 	roots = make([]uint64, len(divisors))
 	f.InvVec(roots, divisors)
 	f.MulVec(roots, roots, numerators)
-	for i := range roots {
-		roots[i] = f.Add(roots[i], shift)
-	}
+	f.ShiftVec(roots, roots, shift)
 	return roots
 }
 
@@ -99,7 +119,8 @@ func simpleRoots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots [
 // x^k is Σ i!·p_i · τ^(i−k)/(i − k)! over k!, a convolution.
 func taylorShift(r *ring.Ring, reversed ring.Vec, tau uint64) ring.Vec {
 	f, n := r.Field, reversed.Len()
-	factorials, inverses, powers := make([]uint64, n), make([]uint64, n), make([]uint64, n)
+	factorials, inverses, powers := scratch.Get(n), scratch.Get(n), scratch.Get(n)
+	defer scratch.Put(factorials, inverses, powers)
 	factorials[0] = 1
 	for i := 1; i < n; i++ {
 		factorials[i] = f.Mul(factorials[i-1], uint64(i))
@@ -134,25 +155,37 @@ func graeffeOnValues(r *ring.Ring, a, b []uint64, steps, size int) {
 	polys := [2][]uint64{a[:min(len(a), size)], b[:min(len(b), size)]}
 	// A top coefficient 1 at x^size adds 1 to the remainder modulo x^size − 1, and takes 1 from that modulo x^size + 1.
 	tops := [2]uint64{uint64(len(a) - len(polys[0])), 0}
+	// upperValues sets the values at the roots of x^size + 1, from the remainder modulo x^size − 1.
+	upperValues := func(i int, values, remainder []uint64) {
+		remainder[0] = f.Sub(remainder[0], 2*tops[i])
+		t.ForwardBlock(values[size:], remainder, 1)
+	}
 	var values, next [2][]uint64
 	each(r, size, 2, func(i int) {
 		values[i], next[i] = scratch.Get(2*size), scratch.Get(2*size)
 		polys[i][0] = f.Add(polys[i][0], tops[i])
 		t.Forward(values[i][:size], polys[i], 1)
+		upperValues(i, values[i], polys[i])
 	})
-	for range steps {
+	for step := 1; step <= steps; step++ {
 		r.Env.Check()
+		// Two threads meet once a step, and only the values of a pass between them.
 		each(r, size, 2, func(i int) {
-			polys[i][0] = f.Sub(polys[i][0], 2*tops[i])
-			t.ForwardBlock(values[i][size:], polys[i], 1)
+			lower, upper := next[i][:size], next[i][size:]
+			if i == 0 {
+				f.GraeffeVec(lower, values[0])
+			} else {
+				f.TangentVec(lower, values[0], values[1])
+			}
+			if step == steps {
+				t.InverseTo(polys[i], lower, 0, 1)
+				return
+			}
+			copy(upper, lower)
+			t.Inverse(upper, 1)
+			upperValues(i, next[i], upper)
 		})
-		f.GraeffeVec(next[0][:size], values[0])
-		f.TangentVec(next[1][:size], values[0], values[1])
 		values, next = next, values
-		each(r, size, 2, func(i int) {
-			copy(values[i][size:], values[i][:size])
-			t.InverseTo(polys[i], values[i][size:], 0, 1)
-		})
 	}
 	a[0] = f.Sub(a[0], tops[0])
 	f.ScaleVec(b, b, f.Factor(f.Pow(f.Inv(2), uint64(steps))))

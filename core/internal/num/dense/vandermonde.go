@@ -29,17 +29,29 @@ type Tree struct {
 }
 
 // NewTree returns the tree of the nodes, which it keeps.
-func NewTree(r *ring.Ring, nodes ring.Vec) *Tree {
-	t := &Tree{ring: r, nodes: nodes}
+func NewTree(r *ring.Ring, nodes ring.Vec) *Tree { return extendTree(r, nodes, nil) }
+
+// extendTree is NewTree that shares whole subtrees with prefix, which is the tree of the first nodes, or nil.
+func extendTree(r *ring.Ring, nodes ring.Vec, prefix *Tree) *Tree {
 	n := nodes.Len()
+	if prefix != nil && prefix.nodes.Len() == n {
+		return prefix
+	}
+	t := &Tree{ring: r, nodes: nodes}
 	if n <= max(leastLeaf, leafWords/ntt.Size(r.K)) {
 		leaf := newLeaf(r, nodes)
-		t.denominator = leaf.denominator.Slice(0, n+1)
+		t.denominator = r.Clone(leaf.denominator.Slice(0, n+1))
 		leaf.free()
 		return t
 	}
 	t.children = make([]*Tree, 2)
-	t.eachChild(func(i, lo, hi int) { t.children[i] = NewTree(r, nodes.Slice(lo, hi)) })
+	var prefixes [2]*Tree
+	if prefix != nil && prefix.nodes.Len() <= ntt.Size(n)/2 {
+		prefixes[0] = prefix
+	} else if prefix != nil {
+		copy(prefixes[:], prefix.children) // which are cut at the same place
+	}
+	t.eachChild(func(i, lo, hi int) { t.children[i] = extendTree(r, nodes.Slice(lo, hi), prefixes[i]) })
 	t.denominator = r.NewVec(n + 1)
 	s := t.childSpectra()
 	s[0].Mul(s[0], s[1])
@@ -67,6 +79,9 @@ func (t *Tree) eachChild(f func(i, lo, hi int)) {
 func (t *Tree) childSpectra() []ring.Spectrum {
 	return forward(t.ring, ntt.Size(t.nodes.Len()), t.children[0].denominator, t.children[1].denominator)
 }
+
+// Nodes returns the nodes, which the caller must not change.
+func (t *Tree) Nodes() ring.Vec { return t.nodes }
 
 // Denominator returns ∏(1 − ρz), which the caller must not change.
 func (t *Tree) Denominator() ring.Vec { return t.denominator }

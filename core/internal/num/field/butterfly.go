@@ -97,11 +97,7 @@ func (f *Field) Leave(dst, a []uint64, s uint64) {
 	}
 	whole := len(dst) & f.kernels.whole
 	if whole > 0 {
-		centred := float64(s)
-		if s > f.Q/2 {
-			centred -= f.float
-		}
-		d.leaveScaled(&f.Q, &dst[0], &a[:whole][0], whole, centred)
+		d.leaveScaled(&f.Q, &dst[0], &a[:whole][0], whole, f.centred(s))
 	}
 	for i := whole; i < len(dst); i++ {
 		x := uint64(int64(math.Float64frombits(a[i]))) + 2*f.Q

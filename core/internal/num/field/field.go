@@ -81,8 +81,11 @@ func (f *Field) Radix() uint64 { return f.word }
 
 // ReduceLimbs returns the residue of an unsigned integer in little-endian limbs.
 func (f *Field) ReduceLimbs(a []uint64) (r uint64) {
-	for i := len(a) - 1; i >= 0; i-- {
-		r = f.Add(f.Mul(r, f.word), f.Reduce(a[i]))
+	for i := len(a) - 1; i > 0; i-- {
+		r = f.Mul(f.Add(r, f.Reduce(a[i])), f.word)
+	}
+	if len(a) > 0 {
+		r = f.Add(r, f.Reduce(a[0]))
 	}
 	return r
 }

@@ -63,6 +63,16 @@ func TestVectorsAgainstDivision(t *testing.T) {
 			check("scaleAdd", func(i int) uint64 { return mulAdd(loose[i], s.W, b[i], q) })
 			f.ScalePairVec(dst, a, s, loose, u)
 			check("scalePair", func(i int) uint64 { return mulAdd(a[i], s.W, mulAdd(loose[i], u.W, 0, q), q) })
+			x, y := make([]uint64, n+field.CombinedWords-n%field.CombinedWords), make([]uint64, n+field.CombinedWords)
+			f.Enter(x[:n], a)
+			f.Enter(y[:n], b)
+			for range 2 { // the second time takes a result
+				f.Combine(x, x, f.WorkingFactor(s.W), y, f.WorkingFactor(u.W))
+			}
+			combined := func(a, b uint64) uint64 { return mulAdd(a, s.W, mulAdd(b, u.W, 0, q), q) }
+			f.Leave(dst, x, 1)
+			check("combine", func(i int) uint64 { return combined(combined(a[i], b[i]), b[i]) })
+			check("residue", func(i int) uint64 { return f.Residue(x[i]) })
 			copy(dst, c)
 			f.AbsorbVec(dst, words, s)
 			check("absorb", func(i int) uint64 { return mulAdd(words[i], s.W, c[i], q) })
@@ -81,7 +91,7 @@ func TestVectorsAgainstDivision(t *testing.T) {
 			check("weigh", func(i int) uint64 { return weighed(i, 1) })
 
 			terms := random.IntN(20)
-			x, y := testfield.Words(random, n*terms, q), testfield.Words(random, n*terms, q)
+			x, y = testfield.Words(random, n*terms, q), testfield.Words(random, n*terms, q)
 			f.DotVec(dst, c, x, 0, n, y, n*(terms-1), -n, terms)
 			check("dot", func(i int) uint64 {
 				sum := c[i]

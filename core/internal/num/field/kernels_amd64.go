@@ -34,7 +34,7 @@ func vectorKernels() (list []*kernels) {
 		},
 		doubles: &doubleKernels{
 			enter: [2]formKernel{enterAVX2, enterInverseAVX2}, leave: leaveAVX2, leaveScaled: leaveScaledAVX2,
-			twiddles: twiddlesAVX2, factorTail: factorTailAVX2, productTail: productTailAVX2,
+			twiddles: twiddlesAVX2, combine: combineAVX2, factorTail: factorTailAVX2, productTail: productTailAVX2,
 		},
 	})
 }

@@ -10255,6 +10255,66 @@ doneBy1:
 	VZEROUPPER
 	RET
 
+// func combineAVX2(f *uint64, dst *uint64, a *uint64, b *uint64, n int, s uint64, sQuotient uint64, t uint64, tQuotient uint64)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), NOSPLIT, $0-72
+	MOVQ         f+0(FP), AX
+	VBROADCASTSD 24(AX), Y0
+	VMOVUPD      skewedRounder<>+0(SB), Y1
+	MOVQ         dst+8(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD sQuotient+48(FP), Y2
+	VBROADCASTSD s+40(FP), Y3
+	VBROADCASTSD tQuotient+64(FP), Y4
+	VBROADCASTSD t+56(FP), Y5
+	MOVQ         n+32(FP), BX
+	SHLQ         $0x03, BX
+	XORQ         SI, SI
+
+loop:
+	VMOVUPD      (CX)(SI*1), Y6
+	VMOVAPD      Y2, Y7
+	VMOVUPD      (DX)(SI*1), Y9
+	VMOVAPD      Y4, Y10
+	VMOVUPD      32(CX)(SI*1), Y12
+	VMOVAPD      Y2, Y13
+	VMOVUPD      32(DX)(SI*1), Y14
+	VMOVAPD      Y4, Y15
+	VMULPD       Y3, Y6, Y8
+	VFMADD213PD  Y1, Y6, Y7
+	VMULPD       Y5, Y9, Y11
+	VFMADD213PD  Y1, Y9, Y10
+	VFMADD213PD  Y1, Y12, Y13
+	VFMADD213PD  Y1, Y14, Y15
+	VFMSUB213PD  Y8, Y3, Y6
+	VSUBPD       Y1, Y7, Y7
+	VFMSUB213PD  Y11, Y5, Y9
+	VSUBPD       Y1, Y10, Y10
+	VSUBPD       Y1, Y13, Y13
+	VSUBPD       Y1, Y15, Y15
+	VFNMADD231PD Y7, Y0, Y8
+	VMULPD       Y3, Y12, Y7
+	VFNMADD231PD Y10, Y0, Y11
+	VMULPD       Y5, Y14, Y10
+	VADDPD       Y8, Y6, Y6
+	VFMSUB213PD  Y7, Y3, Y12
+	VADDPD       Y11, Y9, Y8
+	VFNMADD231PD Y13, Y0, Y7
+	VFMSUB213PD  Y10, Y5, Y14
+	VFNMADD231PD Y15, Y0, Y10
+	VADDPD       Y6, Y8, Y6
+	VADDPD       Y7, Y12, Y7
+	VADDPD       Y10, Y14, Y8
+	VMOVUPD      Y6, (AX)(SI*1)
+	VADDPD       Y7, Y8, Y6
+	VMOVUPD      Y6, 32(AX)(SI*1)
+	ADDQ         $0x00000040, SI
+	CMPQ         SI, BX
+	JB           loop
+	VZEROUPPER
+	RET
+
 // func cutAVX2(dst *uint64, a *uint64, n int, at int, stride int, shift uint64, mask uint64, flip uint64)
 // Requires: AVX, AVX2
 TEXT ·cutAVX2(SB), NOSPLIT, $0-64

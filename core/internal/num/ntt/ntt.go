@@ -16,6 +16,7 @@ import (
 
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/run"
+	"lacunary/core/internal/run/scratch"
 )
 
 // Lengths at which the strategy changes, measured with BenchmarkForward.
@@ -97,8 +98,8 @@ func (t *Transformer) twiddles(length int) *[2]*field.Twiddles {
 	if current == nil || current[0].Len() < entries {
 		entries = max(Size(entries), field.LeastRow)
 		current = &[2]*field.Twiddles{
-			t.table(field.Forward, make([]uint64, 2*entries)),
-			t.table(field.Inverse, make([]uint64, 2*entries)),
+			t.table(field.Forward, scratch.Fresh(2*entries)),
+			t.table(field.Inverse, scratch.Fresh(2*entries)),
 		}
 		store.twiddles.Store(current)
 	}
@@ -132,24 +133,41 @@ func (t *Transformer) Forward(dst, src []uint64, width int) {
 	for size/2 >= max(len(src), width, 64) {
 		size /= 2
 	}
-	t.Enter(dst[:len(src)], src)
-	clear(dst[len(src):size])
-	for at := size; at < len(dst); at += size {
-		copy(dst[at:], dst[:size])
-	}
 	if size == len(dst) {
-		t.block(table, dst, 0, width)
+		t.enterBlock(table, dst, src, 0, width)
 		return
 	}
-	t.env.Each(len(dst) >= parallelWords, len(dst)/size, func(i int) { t.block(table, dst[i*size:][:size], i, width) })
+	if len(dst) >= parallelWords {
+		t.enterInParallel(table, dst, src, size, width)
+		return
+	}
+	for i := len(dst)/size - 1; i >= 0; i-- { // the first block may hold src
+		t.enterBlock(table, dst[i*size:][:size], src, i, width)
+	}
+}
+
+// enterInParallel is enterBlock for all the blocks of one size in dst.
+func (t *Transformer) enterInParallel(table *field.Twiddles, dst, src []uint64, size, width int) {
+	words := src
+	if len(src) > 0 && &src[0] == &dst[0] {
+		words = scratch.Get(len(src))
+		defer scratch.Put(words)
+		copy(words, src)
+	}
+	t.env.Parallel(len(dst)/size, func(i int) { t.enterBlock(table, dst[i*size:][:size], words, i, width) })
+}
+
+// enterBlock is block for the forward transform of src, padded with zeros.
+func (t *Transformer) enterBlock(table *field.Twiddles, dst, src []uint64, number, width int) {
+	t.Enter(dst[:len(src)], src)
+	clear(dst[len(src):])
+	t.block(table, dst, number, width)
 }
 
 // ForwardBlock sets dst to block number n of the values of one polynomial, in any transform that is long
 // enough to have it. Block 0 is Forward. dst has at least field.LeastBlock words, and src no more than dst.
 func (t *Transformer) ForwardBlock(dst, src []uint64, n int) {
-	t.Enter(dst[:len(src)], src)
-	clear(dst[len(src):])
-	t.block(t.twiddles((n + 1) * len(dst))[field.Forward], dst, n, 1)
+	t.enterBlock(t.twiddles((n + 1) * len(dst))[field.Forward], dst, src, n, 1)
 }
 
 // Inverse undoes Forward in place.

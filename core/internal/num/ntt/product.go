@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// leastBlock is the size of the smallest block. Its quarters suit the kernels.
-	leastBlock = 4 * field.LeastTransform
+	// LeastProduct is the size of the smallest block. Its quarters suit the kernels.
+	LeastProduct = 4 * field.LeastTransform
 	// blockShare says what a further block costs: one part in so many of the whole product. Measured with
 	// BenchmarkMultiply.
 	blockShare = 12
@@ -27,8 +27,8 @@ const (
 // binary digits are the sizes of the blocks.
 func ProductSize(n int) int {
 	cost := func(size int) int { return size * (blockShare - 1 + bits.OnesCount(uint(size))) }
-	best := max(leastBlock, Size(n))
-	for unit := best / 4; unit >= leastBlock; unit /= 2 {
+	best := max(LeastProduct, Size(n))
+	for unit := best / 4; unit >= LeastProduct; unit /= 2 {
 		if size := (n + unit - 1) &^ (unit - 1); cost(size) < cost(best) {
 			best = size
 		}
@@ -61,7 +61,8 @@ func (t *Transformer) blocks(words int) (list []block) {
 }
 
 // Multiply sets dst to the product of two nonempty polynomials with residues for coefficients, which
-// may be the same. It has the ProductSize of their product, and overlaps neither.
+// may be the same. It overlaps neither, and has the ProductSize of their product. Or else its length n is a
+// power of two from LeastProduct on, and it gets the product modulo y^n − 1.
 func (t *Transformer) Multiply(dst, a, b []uint64) {
 	tables, release := t.productTwiddles(len(dst))
 	defer release()

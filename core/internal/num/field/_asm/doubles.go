@@ -74,6 +74,7 @@ func doubleKernels() {
 	forwardTail("factorTail", 2, func(s *doubles, x double, to operand.Mem) { b.VMOVUPD(s.centre(x).reg, to) })
 	productTail()
 	conversions()
+	combine()
 }
 
 func beginDoubles(name, arguments string) *doubles {
@@ -348,6 +349,33 @@ func productTail() {
 		update(b.VFNMADD231PD, s.nearest(high, s.inverseQ()), s.q, high)
 		return double{ymm(b.VADDPD, low, high), 0.6}
 	})
+}
+
+// combine emits dst = sa + tb, for multipliers that come as doubles with their ratios.
+func combine() {
+	const vectors = 2
+	s := beginDoubles("combine", "dst, a, b *uint64, n int, s, sQuotient, t, tQuotient uint64")
+	dst, operands := argument("dst"), [2]reg.Register{argument("a"), argument("b")}
+	var multipliers [2]multiplier
+	for i, name := range []string{"s", "t"} {
+		ratio, w := ymm(b.VBROADCASTSD, inFrame(name+"Quotient")), ymm(b.VBROADCASTSD, inFrame(name))
+		multipliers[i] = func() (_, _ reg.VecVirtual) { return ymm(b.VMOVAPD, ratio), w }
+	}
+	const taken = 6 // q, the rounder, and the multipliers
+	sweep("loop", bytes("n"), vectors*vectorBytes, func(offset reg.Register) {
+		interleave(taken, func() {
+			for k := range vectors {
+				var terms [2]double
+				for i := range terms {
+					terms[i] = double{ymm(b.VMOVUPD, indexed(operands[i], offset).Offset(k*vectorBytes)), forwardBound}
+					s.scale([]butterfly{{y: &terms[i], w: multipliers[i]}})
+				}
+				require(terms[0].bound+terms[1].bound, inverseBound)
+				put(ymm(b.VADDPD, terms[0].reg, terms[1].reg), indexed(dst, offset).Offset(k*vectorBytes))
+			}
+		})
+	})
+	end()
 }
 
 // conversions emits the kernels that take words to doubles and back. Their lengths are positive
