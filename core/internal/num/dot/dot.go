@@ -62,12 +62,15 @@ func (j *Job) fastest(bytes float64) (best cut, time float64) {
 	time = j.Products*product + (j.Sums+j.Factors)*price.ChainedLimb*limbs
 	toBeat := time / TransformGain
 	for primes := fewestPrimes; primes <= mostPrimes; primes++ {
-		c, ok := newCut(j, primes)
-		if !ok || 8*float64(c.words())*(j.Factors+batchRoom) > bytes {
+		padded, ok := newCut(j, primes)
+		if !ok {
 			continue
 		}
-		if t := c.nanoseconds(j); t < toBeat {
-			best, time, toBeat = c, t, t
+		for _, c := range [...]cut{padded, padded.truncated()} {
+			fits := 8*float64(c.words())*(j.Factors+batchRoom) <= bytes
+			if t := c.nanoseconds(j); fits && t < toBeat {
+				best, time, toBeat = c, t, t
+			}
 		}
 	}
 	return best, time
@@ -127,7 +130,7 @@ func (f *Factors) Append(integers []uint64, limbs int) {
 		f.plan.reserve()
 		env.Blocks(n, 1+blockWords/words, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
-				t.forward(f.spectra[(old+i)*words:][:words], integers[i*limbs:][:limbs], f.bits)
+				t.forward(f.spectra[(old+i)*words:][:words], integers[i*limbs:][:limbs], f.bits, f == &f.plan.A)
 			}
 		})
 		return

@@ -45,7 +45,7 @@ func planWith(env *run.Env, job *Job, primes int) *Plan {
 	p := NewPlan(env, job)
 	p.transforms = nil
 	if c, ok := newCut(job, primes); ok {
-		p.transforms = newTransforms(env, c)
+		p.transforms = newTransforms(env, c.truncated())
 	}
 	return p
 }
@@ -90,6 +90,37 @@ func TestAgainstMathBig(t *testing.T) {
 			for k := range heads {
 				if got := new(bigint.Int).SetSigned(sums[k*limbs:][:limbs]); got.Big().Cmp(&want[k]) != 0 {
 					t.Fatalf("trial %d: sum %d of %+v is wrong with %d primes", trial, k, job, primes)
+				}
+			}
+		}
+	})
+}
+
+// Sums of equal extreme products come nearest to the ends of what the primes hold, and so test the bias.
+func TestFullCoefficients(t *testing.T) {
+	random := testrun.Rand(t)
+	testrun.Do(t, func(env *run.Env) {
+		for _, c := range []struct{ primes, bits, longest int }{{2, 39999, 506}, {3, 63999, 2012}, {3, 63999, 2100}} {
+			job := &Job{A: Size{Bits: c.bits}, B: Size{Bits: c.bits}, Longest: c.longest}
+			p := planWith(env, job, c.primes)
+			if p.transforms == nil {
+				t.Fatalf("%+v has no cut", c)
+			}
+			a, words, limbs := list(random, 1, c.bits, true)
+			p.A.Append(words, limbs)
+			p.B.Append(words, limbs)
+			bigint.Negate(words, words)
+			p.B.Append(words, limbs)
+			for k, sign := range []int{1, -1} {
+				pairs := []bigint.Pair{{}}
+				for i := range c.longest {
+					pairs = append(pairs, bigint.Pair{B: int32(k), Next: int32(i)})
+				}
+				sum := make([]uint64, 2*limbs+1)
+				p.Sum(sum, len(sum), []int32{int32(c.longest)}, pairs)
+				want := new(big.Int).Mul(a[0], a[0])
+				if want.Mul(want, big.NewInt(int64(sign*c.longest))).Cmp(new(bigint.Int).SetSigned(sum).Big()) != 0 {
+					t.Errorf("%+v is wrong with the sign %d", c, sign)
 				}
 			}
 		}

@@ -57,7 +57,8 @@ func (x *KroneckerPoint) Values(t *sparse.Terms) []uint64 {
 // eachBlock passes the values of the terms from first on to visit, on all threads.
 func (x *KroneckerPoint) eachBlock(t *sparse.Terms, visit func(first int, values []uint64)) {
 	t.Blocks(x.env, func(from, to int) {
-		var keys, coeffs crt.Planes
+		var keys crt.Planes
+		var coeffs coefficients
 		size := min(blockTerms, to-from)
 		buffer := scratch.Get(3 * size)
 		defer scratch.Put(buffer)
@@ -68,8 +69,8 @@ func (x *KroneckerPoint) eachBlock(t *sparse.Terms, visit func(first int, values
 			keys.Load(some.Keys, x.layout.Words(), false)
 			keys.Reduce(exponents, x.order)
 			x.powers.Powers(ring.Words(monomials), exponents)
-			coeffs.Load(some.Coeffs, some.Limbs, true)
-			coeffs.Reduce(values, x.Field)
+			coeffs.load(some.Coeffs, some.Limbs, 64*some.Limbs-1)
+			coeffs.reduce(values, x.Field)
 			x.MulVec(values, values, monomials)
 			visit(lo, values)
 		}

@@ -8,7 +8,6 @@ import (
 	"math/bits"
 	"sync"
 
-	"lacunary/core/internal/num/crt"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
 )
@@ -103,7 +102,7 @@ func share(t *sparse.Terms) int {
 
 // A block is the room to evaluate some terms in.
 type block struct {
-	coeffs             crt.Planes
+	coeffs             coefficients
 	a, b, c, d, digits [blockTerms]uint64
 }
 

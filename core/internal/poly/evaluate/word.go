@@ -57,11 +57,12 @@ func onePass(env *run.Env, f *sparse.Poly, points []WordPoint) (sums [passPoints
 		var own [passPoints]field.Element
 		for lo := from; lo < to; lo += blockTerms {
 			hi := min(to, lo+blockTerms)
-			room.coeffs.LoadSigned(t.Coeffs[lo*t.Limbs:hi*t.Limbs], t.Limbs, f.HeightBits)
+			room.coeffs.load(t.Coeffs[lo*t.Limbs:hi*t.Limbs], t.Limbs, f.HeightBits)
 			for j, e := range evaluators {
 				own[j] = e.Sum(own[j], e.value(room, t.Keys[lo*words:hi*words], words))
 			}
 		}
+		room.coeffs.long = nil // which would keep f alive
 		blocks.Put(room)
 		mutex.Lock()
 		defer mutex.Unlock()
@@ -148,7 +149,7 @@ func (e *wordEvaluator) entry(k, digit int) field.Element {
 func (e *wordEvaluator) primeSum(room *block, keys []uint64, words, windows int) uint64 {
 	n := len(keys) / words
 	terms := room.a[:n]
-	room.coeffs.Reduce(terms, e.Field)
+	room.coeffs.reduce(terms, e.Field)
 	for k := range windows {
 		digits, shift := e.digits(room.digits[:], keys, words, k)
 		e.MulLookUpVec(terms, terms, e.tables[k<<e.width:][:1<<e.width], digits, int(shift))
@@ -160,7 +161,7 @@ func (e *wordEvaluator) primeSum(room *block, keys []uint64, words, windows int)
 func (e *wordEvaluator) quadraticSum(room *block, keys []uint64, words, windows int) field.Element {
 	n := len(keys) / words
 	a, b, c, d := room.a[:n], room.b[:n], room.c[:n], room.d[:n]
-	room.coeffs.Reduce(a, e.Field)
+	room.coeffs.reduce(a, e.Field)
 	for k := range windows {
 		digits, shift := e.digits(room.digits[:], keys, words, k)
 		gatherPairs(c, d, e.tables[2*k<<e.width:][:2<<e.width], digits, shift)

@@ -40,9 +40,11 @@ const (
 	ChainedProduct  = 15   // a product of a chain is begun
 	ChainedLimb     = 0.5  // a limb of a sum or a factor is written for GMP
 	SpectraSetUp    = 2e4  // the primes and their tables are prepared
-	SpectrumSetUp   = 350  // the transforms of a factor or a sum are begun
-	SpectrumLevel   = 0.15 // a word of them passes a level
-	SpectrumDigit   = 2.5  // a digit is cut off, or carried, for each prime
+	SpectrumSetUp   = 150  // the transform of a factor or a sum is begun, for each prime
+	SpectrumLevel   = 0.12 // a word of it passes a level
+	SpectrumBlock   = 450  // a further block of a truncated one is begun
+	SpectrumJoin    = 0.3  // a word of the others is folded into that
+	SpectrumDigit   = 0.55 // a digit is cut off, or carried, for each pair of primes
 	SpectrumProduct = 0.45 // a word of a product is added
 )
 
