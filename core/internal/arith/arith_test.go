@@ -276,22 +276,23 @@ func TestProgressCancels(t *testing.T) {
 	}
 }
 
-// Images count as rounds, so those show which way the default took.
+// Images count as rounds, so those show which way a division took.
 func TestChoice(t *testing.T) {
 	random := testrun.Rand(t)
 	// In fewer variables a simplex fills so much of its box that one dense product is as fast.
 	simplex := testpoly.New(4).Power(0).AddSmall(1, 1, 0, 0, 0).AddSmall(1, 0, 1, 0, 0).AddSmall(1, 0, 0, 1, 0).AddSmall(1, 0, 0, 0, 1)
 	for _, c := range []struct {
 		f, g   int64
-		images bool
-	}{{2, 2, false}, {20, 1, false}, {1, 20, false}, {23, 23, true}} {
+		way    way
+		images bool // for the quotient
+	}{{2, 2, termByTerm, false}, {20, 1, termByTerm, false}, {1, 20, termByTerm, false}, {20, 20, onSimplex, true}} {
 		err := testrun.Try(random, run.Options{}, func(env *run.Env) {
 			f, g := Power(env, simplex.Sparse(env), bigint.NewInt(c.f)), Power(env, simplex.Sparse(env), bigint.NewInt(c.g))
+			p := planProduct(env, f, g)
+			product := p.multiply()
 			env.Tally.Rounds = 0
-			product := Multiply(env, f, g)
-			rounds := env.Tally.Rounds
-			if !Divide(env, product, g).Equal(f) || (rounds > 0) != c.images || (env.Tally.Rounds > rounds) != c.images {
-				t.Errorf("%+v: %d rounds for the product, and %d with the quotient", c, rounds, env.Tally.Rounds)
+			if !Divide(env, product, g).Equal(f) || p.way != c.way || (env.Tally.Rounds > 0) != c.images {
+				t.Errorf("%+v: way %d for the product, and %d rounds for the quotient", c, p.way, env.Tally.Rounds)
 			}
 		})
 		if err != nil {
