@@ -26,7 +26,8 @@ get_filename_component(gmp_library_dir "${GMP_LIBRARY}" DIRECTORY)
 
 set(library "${PROJECT_BINARY_DIR}/${file_name}")
 
-set(go_environment ${go_target} CGO_ENABLED=1 "CC=${CMAKE_C_COMPILER}")
+# A go.work in a directory above would make Go refuse this module, which it does not list.
+set(go_environment ${go_target} GOWORK=off CGO_ENABLED=1 "CC=${CMAKE_C_COMPILER}")
 if(NOT gmp_library_dir IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
   list(APPEND go_environment "CGO_CPPFLAGS=\"-I${GMP_INCLUDE_DIR}\""
     "CGO_LDFLAGS=\"-L${gmp_library_dir}\" \"-Wl,-rpath,${gmp_library_dir}\"")

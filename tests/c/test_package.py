@@ -86,5 +86,6 @@ def test_as_a_subdirectory(package):
     ]
     package.write("CMakeLists.txt", "\n".join(lines))
     package.run("cmake", "-B", "build")
-    package.run("cmake", "--build", "build", "--target", "user")
+    workspace = package.write("go.work", "go 1.26.0\n")  # the user's own, which does not list ours
+    package.run("cmake", "--build", "build", "--target", "user", GOWORK=str(workspace))
     assert package.run(package.work / "build" / "user") == ""
