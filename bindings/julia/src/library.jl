@@ -93,8 +93,10 @@ const LOADING = ReentrantLock()
 const EXITING = Ref(false)
 
 function __init__()
-    fill!(ENTRIES, C_NULL) # a system image may hold the addresses of another process
-    PACKAGE_DIRECTORY[] = something(pkgdir(@__MODULE__), "")
+    # A system image holds these as they were at the exit of the process that made it.
+    fill!(ENTRIES, C_NULL)
+    EXITING[] = false
+    PACKAGE_DIRECTORY[] = pkgdir(@__MODULE__)
 end
 
 entry(i) = ENTRIES[i] == C_NULL ? load_library()[i] : ENTRIES[i]

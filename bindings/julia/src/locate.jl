@@ -18,10 +18,13 @@ const RELEASE = String(match(r"^version = \"(.*)\""m, embedded_file("Project.tom
 const LIBRARY_NAME = "liblacunary.$(Libdl.dlext)"
 const RELEASE_NAME = Sys.isapple() ? "liblacunary.$RELEASE.dylib" : "liblacunary.so.$RELEASE"
 
-# Set when the package is loaded, since compiled code may have moved with its depot.
-const PACKAGE_DIRECTORY = Ref("")
+# Set when the package is loaded, since compiled code may have moved with its depot, and since Julia 1.5
+# answers `pkgdir` from the environment that is active, which may change.
+const PACKAGE_DIRECTORY = Ref{Union{Nothing,String}}(nothing)
 
-package_directory() = PACKAGE_DIRECTORY[]
+# Some versions, such as 1.11.0, record a package's path only after its `__init__` has run. A module that
+# was loaded by `include` has no such path, and no compiled code that could have moved.
+package_directory() = something(PACKAGE_DIRECTORY[], pkgdir(@__MODULE__), dirname(@__DIR__))
 
 "Returns a path or name for `dlopen`."
 function locate_library()
@@ -49,19 +52,33 @@ end
 function enclosing_checkout()
     isdir(package_directory()) || return nothing
     checkout = dirname(dirname(realpath(package_directory())))
-    return isfile(joinpath(checkout, "include", "lacunary.h")) ? checkout : nothing
+    has(path...) = isfile(joinpath(checkout, path...))
+    return has("include", "lacunary.h") && has("go.mod") ? checkout : nothing # an installation has the header too
 end
 
 hex(x) = string(hash(x); base=16)
 
+"The 64-bit FNV-1a hash. Unlike `hash`, it is the same in every version of Julia."
+function lasting_hash(text::String)
+    offset_basis = 0xcbf29ce484222325
+    prime = 0x00000100000001b3
+    return foldl((state, byte) -> xor(state, byte) * prime, codeunits(text); init=offset_basis)
+end
+
+const PINNED_NAME = string(lasting_hash(PINNED_SOURCES); base=16)
+
 """
 Where the library is kept once it is built. Its name depends on all its sources, and the builds of
 one checkout share a directory. It is no scratch space, which `Pkg.gc` would delete.
+
+After `Pkg.add`, nothing in the path depends on the version of Julia. The `Pkg.gc` of another version
+may delete the clone, and the library could then not be built again.
 """
 function cached_library(checkout)
-    sources = checkout === nothing ? hex(PINNED_SOURCES) : fingerprint(checkout)
+    sources = checkout === nothing ? PINNED_NAME : fingerprint(checkout)
     directory = checkout === nothing ? "added-$sources" : "checkout-$(hex(checkout))"
-    return joinpath(first(DEPOT_PATH), "lacunary", Sys.MACHINE, directory, "liblacunary-$sources.$(Libdl.dlext)")
+    system = "$(Sys.KERNEL)-$(Sys.ARCH)"
+    return joinpath(first(DEPOT_PATH), "lacunary", system, directory, "liblacunary-$sources.$(Libdl.dlext)")
 end
 
 have_tool(name) = Sys.which(name) !== nothing || name == "go" && isfile("/usr/local/go/bin/go")
@@ -76,12 +93,15 @@ function installed_library()
     return nothing
 end
 
+"Whether a file may go into the library. Tests, and what they and editors leave behind, do not."
+is_source(name) = !startswith(name, r"[.#]") && !endswith(name, r"_test\.go|\.test|\.prof|~")
+
 "A hash of all that goes into the library."
 function fingerprint(checkout)
     paths = [joinpath(checkout, name) for name in ("CMakeLists.txt", "go.mod", "go.sum")]
     for part in ("capi", "cmake", "core", "include")
         for (directory, _, names) in walkdir(joinpath(checkout, part)), name in names
-            endswith(name, "_test.go") || push!(paths, joinpath(directory, name))
+            is_source(name) && push!(paths, joinpath(directory, name))
         end
     end
     return hex(join(hash(read(path, String)) for path in paths if isfile(path)))

@@ -41,16 +41,20 @@ function shared_object(place::Address)
     return (path=unsafe_string(Ptr{UInt8}(info[1])), base=info[2])
 end
 
+# Each of Julia's images defines one of these. A package's may keep its data in a file of its own.
+const IMAGE_SYMBOLS = (:jl_system_image_data, :jl_image_pointers)
+
 """
 Whether code belongs to a shared library, and is not what Julia compiled. System images are shared
-objects too, as are precompiled packages from Julia 1.9 on. Both define `jl_system_image_data`.
+objects too, as are precompiled packages from Julia 1.9 on.
 """
 function is_native(code::Address)
     object = shared_object(code)
     object === nothing && return false
     library = Libdl.dlopen(object.path, Libdl.RTLD_LAZY | Libdl.RTLD_NOLOAD; throw_error=false)
     library === nothing && return true # the main program
-    image = Libdl.dlsym(library, :jl_system_image_data; throw_error=false)
+    marks = [Libdl.dlsym(library, name; throw_error=false) for name in IMAGE_SYMBOLS]
     Libdl.dlclose(library)
-    return image === nothing || shared_object(image) != object # dlsym also searches what a library links
+    is_own(mark) = mark !== nothing && shared_object(mark) == object # dlsym also searches what a library links
+    return !any(is_own, marks)
 end

@@ -22,10 +22,15 @@ end
 
 const PIN = joinpath("scripts", "pin-julia-library")
 
-@testset "library.lock lists today's sources" begin
+"The lines that library.lock should have in a copy of the repository."
+function pins_of(copy)
     fresh = tempname(SCRATCH)
-    run(`$(joinpath(REPOSITORY, PIN)) $fresh`)
-    stale = symdiff(readlines(fresh), readlines(joinpath(PACKAGE, "library.lock")))
+    run(`$(joinpath(copy, PIN)) $fresh`)
+    return readlines(fresh)
+end
+
+@testset "library.lock lists today's sources" begin
+    stale = symdiff(pins_of(REPOSITORY), readlines(joinpath(PACKAGE, "library.lock")))
     @test isempty(stale) || error("run $PIN, for ", join(unique(last.(split.(stale))), ", "))
 end
 
@@ -50,11 +55,23 @@ function impostor(version)
 end
 
 let clone = mkdir(joinpath(SCRATCH, "clone")), depot = new_depot()
-    for part in ("CMakeLists.txt", "go.mod", "go.sum", "capi", "cmake", "core", "include", "bindings/julia", PIN)
+    for part in ("CMakeLists.txt", "go.mod", "go.sum", "capi", "cmake", "core", "include", "bindings/julia", PIN,
+                 ".gitignore")
         mkpath(dirname(joinpath(clone, part)))
         cp(joinpath(REPOSITORY, part), joinpath(clone, part))
     end
-    run(`git -C $clone init -q`)
+
+    @testset "the pins are the same in a tarball, within another repository, and beside ignored files" begin
+        expected = pins_of(REPOSITORY)
+        @test pins_of(clone) == expected
+        run(`git -C $SCRATCH init -q`)
+        @test pins_of(clone) == expected
+        rm(joinpath(SCRATCH, ".git"); recursive=true)
+        run(`git -C $clone init -q`)
+        write(joinpath(clone, "core", "core.test"), "no commit has this, so no user could build from its id")
+        @test pins_of(clone) == expected
+    end
+
     commit_all(clone)
     libraries() = [joinpath(root, name) for (root, _, names) in walkdir(joinpath(depot, "lacunary")) for name in names]
 
@@ -63,6 +80,12 @@ let clone = mkdir(joinpath(SCRATCH, "clone")), depot = new_depot()
         output, messages = as_new_user(add * FIRST_CALL, depot)
         @test output == "x^2 + 2*x + 1" || error(messages)
         @test length(libraries()) == 1
+    end
+
+    @testset "another version of Julia finds that library" begin
+        @test Lacunary.lasting_hash("foobar") == 0x85944171f73967e8 # a published value
+        name = string(Lacunary.lasting_hash(read(joinpath(clone, "bindings", "julia", "library.lock"), String)); base=16)
+        @test dirname.(libraries()) == [joinpath(depot, "lacunary", "$(Sys.KERNEL)-$(Sys.ARCH)", "added-$name")]
     end
 
     @testset "Pkg.update delivers a change in C alone, whatever the refs are called" begin
@@ -92,15 +115,19 @@ let clone = mkdir(joinpath(SCRATCH, "clone")), depot = new_depot()
     @testset "a clone is rebuilt when it changes" begin
         @test Lacunary.enclosing_checkout() == realpath(REPOSITORY)
         before = Lacunary.fingerprint(clone)
-        write(joinpath(clone, "core", "more_test.go"), "package core\n")
+        for name in ("more_test.go", "core.test", "cpu.prof", ".poly.go.swp", "poly.go~")
+            write(joinpath(clone, "core", name), "package core\n")
+        end
         @test Lacunary.fingerprint(clone) == before
         open(io -> println(io), joinpath(clone, "include", "lacunary.h"), "a")
         @test Lacunary.fingerprint(clone) != before
     end
 
     @testset "without sources, an installed library serves if it is this release" begin
-        home, package = mktempdir(SCRATCH), joinpath(SCRATCH, "Lacunary")
+        home = mktempdir(SCRATCH)
+        package = joinpath(mkpath(joinpath(home, ".local", "share")), "Lacunary")
         cp(PACKAGE, package)
+        cp(joinpath(REPOSITORY, "include"), joinpath(home, ".local", "include")) # which makes it no checkout
         open(io -> println(io, "0"^40, " absent.go"), joinpath(package, "library.lock"), "a") # so none is cached
         installed = mkpath(joinpath(home, ".local", "lib"))
         for name in ("liblacunary.so", "liblacunary.so.1", "liblacunary.so.1.0.0")

@@ -32,15 +32,31 @@
     ]
 end
 
+@testset "the state that loading can leave" begin
+    program = """
+        Lacunary.EXITING[] = true # as in a system image
+        Lacunary.__init__()
+        println(Lacunary.EXITING[])
+        Lacunary.PACKAGE_DIRECTORY[] = nothing # as under Julia 1.11.0, where `__init__` cannot know it
+        println(Lacunary.enclosing_checkout())
+        script = Module()
+        included = Base.include(script, $(repr(joinpath(PACKAGE, "src", "Lacunary.jl"))))
+        println(included.enclosing_checkout())
+        """
+    @test readlines(child(program)) == ["false", realpath(REPOSITORY), realpath(REPOSITORY)]
+end
+
 @testset "code in one of Julia's images is not native" begin
     system_image = dlopen(unsafe_string(Base.JLOptions().image_file))
     @test !Lacunary.is_native(dlsym(system_image, :jl_system_image_data))
 
-    # This stands for a precompiled package of Julia 1.9 or later.
-    source = joinpath(SCRATCH, "image.c")
-    write(source, "char jl_system_image_data[8];\nint box(void) { return 1; }\n")
-    image = compile_c(source, "image.so", `-shared -fPIC`)
-    @fails ArgumentError "shared library" interpolate(dlsym(dlopen(image), :box); thread_safe=true)
+    # These stand for precompiled packages of Julia 1.9 or later.
+    for mark in ("jl_system_image_data", "jl_image_pointers")
+        source = joinpath(SCRATCH, "$mark.c")
+        write(source, "char $mark[8];\nint box(void) { return 1; }\n")
+        image = compile_c(source, "$mark.so", `-shared -fPIC`)
+        @fails ArgumentError "shared library" interpolate(dlsym(dlopen(image), :box); thread_safe=true)
+    end
     @test Lacunary.is_native(c_box(:any_box))
 end
 
