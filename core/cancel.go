@@ -5,7 +5,6 @@ package core
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"lacunary/core/internal/arith/rational"
 	"lacunary/core/internal/formula/expand"
@@ -52,24 +51,10 @@ func ParseMatrix(ctx context.Context, data []byte, syntax *Syntax, options *Opti
 func RationalDeterminant(ctx context.Context, rows [][]*RationalFunction, variables []string, options *Options) (*RationalFunction, error) {
 	return compute(ctx, options, func(env *run.Env) *RationalFunction {
 		requireSquare(rows)
-		env.Need(256*float64(len(rows))*float64(len(rows)), "the matrix")
-		var distinct []*RationalFunction // a large matrix has few
-		places := map[*RationalFunction]int{}
-		for _, entry := range slices.Concat(rows...) {
-			if _, known := places[entry]; !known {
-				places[entry] = len(distinct)
-				distinct = append(distinct, entry)
-			}
-		}
-		names, parts := overCommonNames(env, partsOf(distinct...), variables)
-		fractions := pairedUp(env, parts)
-		matrix := make([][]rational.Fraction, len(rows))
-		for i, row := range rows {
-			for _, entry := range row {
-				matrix[i] = append(matrix[i], fractions[places[entry]])
-			}
-		}
-		return &RationalFunction{names, expand.RationalDeterminant(env, matrix, len(names))}
+		matrix := expand.MatrixOf(env, rows, func(r *RationalFunction) bool { return rationalOperand(r).fraction.Num.Len() == 0 })
+		names, parts := overCommonNames(env, partsOf(matrix.Values...), variables)
+		fractions := expand.WithValues(matrix, pairedUp(env, parts))
+		return &RationalFunction{names, expand.RationalDeterminant(env, fractions, len(names))}
 	})
 }
 

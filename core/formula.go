@@ -179,9 +179,9 @@ func (b *builder) append(i int, in Instruction) {
 func Determinant(ctx context.Context, rows [][]*Poly, variables []string, options *Options) (*Poly, error) {
 	return compute(ctx, options, func(env *run.Env) *Poly {
 		requireSquare(rows)
-		names, polys := overCommonNames(env, slices.Concat(rows...), variables)
-		matrix := slices.Collect(slices.Chunk(polys, max(1, len(rows))))
-		return &Poly{names: names, poly: expand.Determinant(env, matrix, len(names))}
+		matrix := expand.MatrixOf(env, rows, func(f *Poly) bool { return operand(f).Len() == 0 })
+		names, polys := overCommonNames(env, matrix.Values, variables)
+		return &Poly{names: names, poly: expand.Determinant(env, expand.WithValues(matrix, polys), len(names))}
 	})
 }
 
@@ -202,17 +202,9 @@ func overCommonNames(env *run.Env, entries []*Poly, variables []string) ([]strin
 	text.CheckNames(names)
 	env.Need(8*float64(len(entries))*float64(len(names)+16), "the matrix")
 	polys, index := make([]*sparse.Poly, len(entries)), positions(names)
-	converted := map[*Poly]*sparse.Poly{} // a large matrix has few distinct entries
 	for i, entry := range entries {
-		if i > 0 && entry == entries[i-1] {
-			polys[i] = polys[i-1]
-			continue
-		}
 		env.Check()
-		if converted[entry] == nil {
-			converted[entry] = operand(entry).over(env, names, index)
-		}
-		polys[i] = converted[entry]
+		polys[i] = operand(entry).over(env, names, index)
 	}
 	return names, polys
 }

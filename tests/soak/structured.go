@@ -2,6 +2,7 @@ package main
 
 import (
 	"math/big"
+	"slices"
 
 	"lacunary/core"
 )
@@ -11,6 +12,10 @@ import (
 // diagonal, so the determinant is the product of the diagonals of all U.
 func (c *trial) blockDeterminant() {
 	c.withoutPaper()
+	if c.options.Method == core.Auto && c.oneIn(6) {
+		c.longBand()
+		return
+	}
 	c.variables(c.random.IntN(3))
 	n := len(c.names)
 	order := c.logUniform(6, []int{70, 30, 9}[n])
@@ -58,6 +63,29 @@ func (c *trial) blockDeterminant() {
 		}
 	}
 	c.expect(want, must(core.Determinant(ctx, c.loadMatrix(rows), c.names, c.options)))
+}
+
+// longBand holds a shuffled tridiagonal matrix in one variable against the recurrence of its minors.
+func (c *trial) longBand() {
+	c.variables(1)
+	order, x := 100+c.random.IntN(60), monomial(1, 0, one())
+	place, zero := c.random.Perm(order), c.load(nil)
+	rows := make([][]*core.Poly, order)
+	for i := range rows {
+		rows[i] = slices.Repeat([]*core.Poly{zero}, order)
+	}
+	var before model
+	want := constant(1, one())
+	for i := range order {
+		diagonal := sum(x.scaled(c.signed(2)), constant(1, c.signed(4)))
+		above, below := constant(1, c.positive(4)), constant(1, c.positive(4)).negated()
+		rows[place[i]][place[i]] = c.load(diagonal)
+		if i > 0 {
+			rows[place[i-1]][place[i]], rows[place[i]][place[i-1]] = c.load(above), c.load(below)
+		}
+		before, want = want, sum(want.times(diagonal), before.times(above.times(below)).negated())
+	}
+	c.expect(want, must(core.Determinant(ctx, rows, c.names, c.options)))
 }
 
 func (c *trial) loadMatrix(rows [][]model) [][]*core.Poly {

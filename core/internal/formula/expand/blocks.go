@@ -3,11 +3,10 @@ package expand
 // This file chooses how to take a determinant, from the zeros and the degrees of its entries.
 //
 // The determinant is the product of those of its blocks. A block that is a narrow band is expanded by
-// minors, as steps of the program. One that is linear in at most one variable is taken at once, by
+// minors (band.go). One that is linear in at most one variable is taken at once, by
 // package pencil. Any other is an elimination for the race, which passes the zeros by if there are many.
 
 import (
-	"math"
 	"slices"
 
 	"lacunary/core/internal/formula/pattern"
@@ -36,20 +35,17 @@ var (
 	pencilLimbs = 4
 )
 
-// A matrix is square, and is not empty.
-type matrix [][]*sparse.Poly
-
-// Determinant returns that of a square matrix of polynomials in so many variables.
-func Determinant(env *run.Env, rows [][]*sparse.Poly, variables int) *sparse.Poly {
-	if len(rows) == 0 {
+// Determinant returns that of a matrix of polynomials in so many variables.
+func Determinant(env *run.Env, m Matrix[*sparse.Poly], variables int) *sparse.Poly {
+	if m.order() == 0 {
 		return sparse.Constant(variables, bigint.NewInt(1))
 	}
-	env.Need(64*float64(len(rows))*float64(len(rows)), "the matrix")
 	d := &determinant{env: env, Program: program.New(env, variables)}
-	value := d.ofBlocks(rows)
-	check := price.RecoveryProduct*math.Pow(float64(len(rows)), 3)/3 + price.FormulaCheckEntry*float64(len(rows)*len(rows))
+	value := d.ofBlocks(m)
+	n := float64(m.order())
+	check := price.RecoveryProduct*n*n*n/3 + price.FormulaCheckEntry*n*n
 	if env.Certify || run.CheckAll || check <= checkShare*d.pencilWork {
-		spotDeterminant(env, rows, value)
+		spotDeterminant(env, withZeros(env, m, variables), value)
 	}
 	return value
 }
@@ -61,8 +57,8 @@ type determinant struct {
 	pencilWork float64 // in nanoseconds
 }
 
-func (d *determinant) ofBlocks(m matrix) *sparse.Poly {
-	blocks, negative := m.pattern(d.env).Blocks(d.env)
+func (d *determinant) ofBlocks(m polyMatrix) *sparse.Poly {
+	blocks, negative := m.places.Blocks(d.env)
 	if blocks == nil {
 		return sparse.Zero(d.Variables)
 	}
@@ -93,16 +89,16 @@ func (d *determinant) product(factors []int32) int32 {
 
 // block appends the determinant of a block. A method other than the default gets an elimination, which
 // it then takes its own way.
-func (d *determinant) block(m matrix) int32 {
-	if len(m) == 1 {
-		return d.Poly(m[0][0])
+func (d *determinant) block(m polyMatrix) int32 {
+	if m.order() == 1 {
+		return d.Poly(m.at(0, 0))
 	}
-	if len(m) <= smallOrder || d.env.Method != run.Auto {
-		return d.Elimination(program.Determinant, entryNodes(d.env, d.Program, m)...)
+	if m.order() <= smallOrder || d.env.Method != run.Auto {
+		return d.Elimination(program.Determinant, entryNodes(d.env, d.Program, withZeros(d.env, m, d.Variables))...)
 	}
-	n, places := float64(len(m)), m.pattern(d.env)
-	layout, limbs := m.sizes(d.env)
-	isPencil := pencil.Holds(layout) && limbs <= pencilLimbs*len(m)
+	n, places := float64(m.order()), m.places
+	layout, limbs := sizesOf(d.env, m)
+	isPencil := pencil.Holds(layout) && limbs <= pencilLimbs*m.order()
 	share := bandShare
 	if isPencil && layout.Bits() == 0 {
 		share /= integerGain
@@ -110,14 +106,15 @@ func (d *determinant) block(m matrix) int32 {
 		share /= linearGain
 	}
 	if expansion := places.Expansion(d.env, int(n*min(mostBandMoves, share*n))); expansion != nil {
-		return d.band(m, expansion)
+		return d.band(m, layout, expansion)
 	}
 	elimination := places.Elimination(d.env, sparseShare*n*n*n/3)
 	if isPencil && !d.pointsBeatPencil(layout, elimination) {
 		return d.Poly(d.pencil(m, layout, elimination))
 	}
-	nodes := entryNodes(d.env, d.Program, m)
-	if elimination != nil && layout.MaxWidth() <= probeDegreeBits && hasPivots(d.env, m, elimination) {
+	rows := withZeros(d.env, m, d.Variables)
+	nodes := entryNodes(d.env, d.Program, rows)
+	if elimination != nil && layout.MaxWidth() <= probeDegreeBits && hasPivots(d.env, rows, elimination) {
 		return d.SparseDeterminant(nodes, elimination)
 	}
 	return d.Elimination(program.Determinant, nodes...)
@@ -133,33 +130,15 @@ func (d *determinant) pointsBeatPencil(layout sparse.Layout, e *pattern.Eliminat
 	return pointsLoss*pointsPerTerm*slopeFactor*program.SparseProducts(e) < n*n
 }
 
-// band appends an expansion by minors.
-func (d *determinant) band(m matrix, e *pattern.Expansion) int32 {
-	const empty = -1
-	sums := slices.Repeat([]int32{empty}, e.States)
-	sums[0] = d.Monomial(program.Small(1))
-	for _, move := range e.Moves {
-		entry := d.Poly(m[move.Row][move.Column])
-		if move.Negative {
-			entry = d.Step(program.Negate, entry, 0)
-		}
-		sum := d.Step(program.Multiply, entry, sums[move.From])
-		if sums[move.To] != empty {
-			sum = d.Step(program.Add, sums[move.To], sum)
-		}
-		sums[move.To] = sum
-	}
-	return sums[e.States-1]
-}
-
 // pencil returns the determinant of a block whose entries fit the layout. The elimination may be nil.
-func (d *determinant) pencil(m matrix, layout sparse.Layout, e *pattern.Elimination) *sparse.Poly {
+func (d *determinant) pencil(m polyMatrix, layout sparse.Layout, e *pattern.Elimination) *sparse.Poly {
 	if e != nil {
 		order := slices.Clone(e.Pivots)
 		slices.Reverse(order) // the pencil takes the last pivot first
 		m = m.submatrix(pattern.Block{Rows: order, Columns: order})
 	}
-	p := pencil.New(d.env, m, layout)
+	rows := withZeros(d.env, m, d.Variables)
+	p := pencil.New(d.env, rows, layout)
 	if e == nil && layout.Bits() > 0 {
 		d.pencilWork += price.RecoveryProduct * p.Products()
 	}
@@ -168,37 +147,7 @@ func (d *determinant) pencil(m matrix, layout sparse.Layout, e *pattern.Eliminat
 	}
 	return p.Determinant(func(value *sparse.Poly) bool {
 		whole := program.New(d.env, d.Variables)
-		f := whole.Formula(whole.Elimination(program.Determinant, entryNodes(d.env, whole, m)...))
+		f := whole.Formula(whole.Elimination(program.Determinant, entryNodes(d.env, whole, rows)...))
 		return hasValue(d.env, f.Compile(), f.Bounds(), value)
 	})
-}
-
-func (m matrix) pattern(env *run.Env) pattern.Pattern {
-	return pattern.Of(env, len(m), func(i, j int) bool { return len(m[i][j].Coeffs) > 0 })
-}
-
-func (m matrix) submatrix(block pattern.Block) matrix {
-	rows := make(matrix, len(block.Rows))
-	for k, i := range block.Rows {
-		rows[k] = make([]*sparse.Poly, len(block.Columns))
-		for l, j := range block.Columns {
-			rows[k][l] = m[i][j]
-		}
-	}
-	return rows
-}
-
-// sizes returns a layout and a number of limbs that hold all entries.
-func (m matrix) sizes(env *run.Env) (layout sparse.Layout, limbs int) {
-	layout = m[0][0].Layout
-	for _, row := range m {
-		env.Check()
-		for _, entry := range row {
-			limbs = max(limbs, entry.Limbs)
-			if !isConstant(entry) {
-				layout = layout.Union(entry.Layout)
-			}
-		}
-	}
-	return layout, limbs
 }

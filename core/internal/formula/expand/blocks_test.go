@@ -83,6 +83,10 @@ func sparseMatrix(env *run.Env, rows [][]*testpoly.Poly) [][]*sparse.Poly {
 	return matrixOf(len(rows), func(i, j int) *sparse.Poly { return rows[i][j].Sparse(env) })
 }
 
+func determinantOf(env *run.Env, rows [][]*sparse.Poly, variables int) *sparse.Poly {
+	return Determinant(env, MatrixOf(env, rows, isZero), variables)
+}
+
 // structuredDeterminants compares values at a random point modulo 2^127 − 1.
 func structuredDeterminants(t *testing.T, options run.Options, cases int) {
 	modulus := new(big.Int).Sub(new(big.Int).Lsh(big.NewInt(1), 127), big.NewInt(1))
@@ -100,7 +104,7 @@ func structuredDeterminants(t *testing.T, options run.Options, cases int) {
 			}
 			point := []*big.Int{testpoly.Natural(random, 120), testpoly.Natural(random, 120)}[:shape.Variables]
 			must(t, random, options, func(env *run.Env) {
-				got := Determinant(env, sparseMatrix(env, rows), shape.Variables)
+				got := determinantOf(env, sparseMatrix(env, rows), shape.Variables)
 				if testpoly.Of(&got.Terms).Evaluate(point, modulus).Cmp(valueAt(rows, point, modulus)) != 0 {
 					t.Fatalf("%s, case %d of order %d and the shape %+v is wrong", name, i, n, shape)
 				}
@@ -122,7 +126,7 @@ func TestEachPlanOfADeterminant(t *testing.T) {
 			shape := testpoly.Shape{Variables: random.IntN(3), Terms: 2, ExponentBits: 1 + random.IntN(2), CoeffBits: 1 + 70*random.IntN(2)}
 			rows := testformula.Matrix(random, shape, 1+random.IntN(6))
 			must(t, random, options, func(env *run.Env) {
-				if !testformula.Cofactors(shape.Variables, rows).Is(env, Determinant(env, sparseMatrix(env, rows), shape.Variables)) {
+				if !testformula.Cofactors(shape.Variables, rows).Is(env, determinantOf(env, sparseMatrix(env, rows), shape.Variables)) {
 					t.Fatalf("case %d is wrong", i)
 				}
 			})
@@ -131,6 +135,8 @@ func TestEachPlanOfADeterminant(t *testing.T) {
 	set(t, &smallOrder, 0)
 	set(t, &bandShare, 100)
 	t.Run("band", func(t *testing.T) { eachWay(t, test) })
+	set(t, &treeOrder, 0)
+	t.Run("band as a tree", func(t *testing.T) { test(t, run.Options{}) })
 	set(t, &bandShare, 0)
 	t.Run("pencil", func(t *testing.T) { test(t, run.Options{Certify: true}) })
 	set(t, &pencilLimbs, 0)
@@ -160,7 +166,7 @@ func TestUnimodularMatrix(t *testing.T) {
 			}
 			return sum.Sparse(env)
 		})
-		if !isOne(Determinant(env, rows, 0)) {
+		if !isOne(determinantOf(env, rows, 0)) {
 			t.Error("the determinant is not 1")
 		}
 	})
@@ -172,13 +178,13 @@ func TestHadamardMatrices(t *testing.T) {
 		must(t, testrun.Rand(t), run.Options{}, func(env *run.Env) {
 			sign := func(i, j int) int64 { return 1 - 2*int64(bits.OnesCount(uint(i&j))%2) }
 			rows := matrixOf(n, func(i, j int) *sparse.Poly { return testformula.Constant(1, sign(i, j)).Sparse(env) })
-			if !Determinant(env, rows, 1).Equal(expandText(env, fmt.Sprintf("%d^%d", n, n/2), "x")) {
+			if !determinantOf(env, rows, 1).Equal(expandText(env, fmt.Sprintf("%d^%d", n, n/2), "x")) {
 				t.Errorf("the determinant of order %d is wrong", n)
 			}
 			for i := range n {
 				rows[i][i] = sparse.Add(env, rows[i][i], variable(env, 0, 1))
 			}
-			if !Determinant(env, rows, 1).Equal(expandText(env, fmt.Sprintf("(x^2 - %d)^%d", n, n/2), "x")) {
+			if !determinantOf(env, rows, 1).Equal(expandText(env, fmt.Sprintf("(x^2 - %d)^%d", n, n/2), "x")) {
 				t.Errorf("the characteristic polynomial of order %d is wrong", n)
 			}
 		})
@@ -211,7 +217,7 @@ func BenchmarkSparseDeterminants(b *testing.B) {
 					must(b, random, run.Options{Threads: 1}, func(env *run.Env) {
 						rows := sparseMatrix(env, entries)
 						for b.Loop() {
-							Determinant(env, rows, size[1])
+							determinantOf(env, rows, size[1])
 						}
 					})
 				})

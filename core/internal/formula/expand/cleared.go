@@ -4,8 +4,6 @@ package expand
 // in a row or an operand, so denominators are cleared, and divide the result over the integers.
 
 import (
-	"slices"
-
 	"lacunary/core/internal/arith"
 	"lacunary/core/internal/arith/gcd"
 	"lacunary/core/internal/arith/rational"
@@ -33,51 +31,74 @@ func overPowers(env *run.Env, f *sparse.Poly, divisors ...divisorPower) rational
 	return Cancel(forSteps(env), p.Formula(value))
 }
 
-// RationalDeterminant returns that of a square matrix in so many variables. It clears the rows or the
-// columns, whichever have the shorter common denominators.
-func RationalDeterminant(env *run.Env, rows [][]rational.Fraction, variables int) rational.Fraction {
-	inner := forSteps(env).Intermediate()
-	env.Need(32*float64(len(rows))*float64(len(rows)), "the matrix")
-	columns := make([][]rational.Fraction, len(rows))
-	for _, row := range rows {
-		for j, entry := range row {
-			columns[j] = append(columns[j], entry)
-		}
-	}
-	multiples, size := commonDenominators(inner, rows, unlimited)
-	if ofColumns, columnSize := commonDenominators(inner, columns, size); columnSize < size {
-		rows = columns
+// RationalDeterminant returns that of a matrix in so many variables. It clears the rows or the columns,
+// whichever have the shorter common denominators.
+func RationalDeterminant(env *run.Env, m Matrix[rational.Fraction], variables int) rational.Fraction {
+	d := newDenominators(forSteps(env).Intermediate(), m.Values, variables)
+	multiples, size := d.ofRows(m, unlimited)
+	columns := m.transposed()
+	if ofColumns, columnSize := d.ofRows(columns, size); columnSize < size {
+		m = columns
 		multiples = ofColumns
 	}
 	memory := reservation{env: env, what: "the matrix"}
 	defer memory.release()
-	cleared := make([][]*sparse.Poly, len(rows))
+	// An entry that needs no factor keeps its number, and each other one gets a new number.
+	cleared := polyMatrix{make([]*sparse.Poly, len(m.Values)), m.places, make([][]int32, m.order())}
+	for k, x := range m.Values {
+		cleared.Values[k] = x.Num
+	}
 	var divisors []divisorPower
-	for i, row := range rows {
-		for _, entry := range row {
-			value := entry.Num
-			if !isZero(value) && !entry.Den.Equal(multiples[i]) {
-				value = memory.replace(nil, arith.Multiply(inner, value, arith.Divide(inner, multiples[i], entry.Den)))
+	for i, row := range m.which {
+		env.Check()
+		lacking := map[*sparse.Poly]*sparse.Poly{} // by denominator
+		for _, k := range row {
+			den := d.byValue[k]
+			if lacking[den] == nil {
+				lacking[den] = d.quotient(multiples[i], den)
 			}
-			cleared[i] = append(cleared[i], value)
+			if !isOne(lacking[den]) {
+				cleared.Values = append(cleared.Values, memory.replace(nil, arith.Multiply(d.env, m.Values[k].Num, lacking[den])))
+				k = int32(len(cleared.Values) - 1)
+			}
+			cleared.which[i] = append(cleared.which[i], k)
 		}
 		divisors = append(divisors, divisorPower{multiples[i], integerOne})
 	}
 	return overPowers(env, Determinant(env.Intermediate(), cleared, variables), divisors...)
 }
 
-// commonDenominators returns the least one of each row, and a measure of their size. It stops once that
+// denominators are those of a matrix. Most matrices have few, and those mostly integers.
+type denominators struct {
+	env       *run.Env
+	variables int
+	byValue   []*sparse.Poly // in which equal ones are nearly always one object
+}
+
+func newDenominators(env *run.Env, values []rational.Fraction, variables int) *denominators {
+	d := &denominators{env, variables, make([]*sparse.Poly, len(values))}
+	byHash := map[uint64]*sparse.Poly{}
+	for k, x := range values {
+		hash := x.Den.Hash(env, func(v int) uint64 { return uint64(v) })
+		if byHash[hash] == nil || !byHash[hash].Equal(x.Den) {
+			byHash[hash] = x.Den
+		}
+		d.byValue[k] = byHash[hash]
+	}
+	return d
+}
+
+// ofRows returns the least common denominator of each row, and a measure of their size. It stops once that
 // has reached a bound.
-func commonDenominators(env *run.Env, rows [][]rational.Fraction, bound float64) (multiples []*sparse.Poly, size float64) {
-	for _, row := range rows {
-		multiple := row[0].Den
-		var seen []*sparse.Poly
-		for _, entry := range row {
-			if entry.IsPolynomial() || slices.ContainsFunc(seen, entry.Den.Equal) {
-				continue
+func (d *denominators) ofRows(m Matrix[rational.Fraction], bound float64) (multiples []*sparse.Poly, size float64) {
+	one := sparse.Constant(d.variables, integerOne)
+	for _, row := range m.which {
+		multiple, seen := one, map[*sparse.Poly]bool{}
+		for _, k := range row {
+			if den := d.byValue[k]; !seen[den] {
+				seen[den] = true
+				multiple = d.lcm(multiple, den)
 			}
-			seen = append(seen, entry.Den)
-			multiple = gcd.LCM(env, multiple, entry.Den)
 			if size+denominatorSize(multiple) >= bound {
 				return nil, bound
 			}
@@ -86,6 +107,35 @@ func commonDenominators(env *run.Env, rows [][]rational.Fraction, bound float64)
 		size += denominatorSize(multiple)
 	}
 	return multiples, size
+}
+
+// areShortIntegers reports whether two polynomials are integers on which no operation takes long.
+func areShortIntegers(f, g *sparse.Poly) bool {
+	const shortLimbs = 64
+	return isConstant(f) && isConstant(g) && max(f.Limbs, g.Limbs) <= shortLimbs
+}
+
+func (d *denominators) lcm(f, g *sparse.Poly) *sparse.Poly {
+	d.env.Check()
+	switch {
+	case isOne(f):
+		return g
+	case isOne(g):
+		return f
+	case areShortIntegers(f, g):
+		multiple := f.Int(0)
+		_, lacking := lowestIntegers(multiple, g.Int(0))
+		return sparse.Constant(d.variables, new(bigint.Int).Mul(multiple, lacking))
+	}
+	return gcd.LCM(d.env, f, g)
+}
+
+// quotient is for a multiple and its divisor.
+func (d *denominators) quotient(f, g *sparse.Poly) *sparse.Poly {
+	if areShortIntegers(f, g) {
+		return sparse.Constant(d.variables, new(bigint.Int).Quo(f.Int(0), g.Int(0)))
+	}
+	return arith.Divide(d.env, f, g)
 }
 
 // denominatorSize is about the bits of a polynomial's terms, and 0 for the polynomial 1.

@@ -44,7 +44,7 @@ func matrixOf(n int, entry func(i, j int) *sparse.Poly) [][]*sparse.Poly {
 }
 
 func toeplitz(env *run.Env, n int) *sparse.Poly {
-	return Determinant(env, matrixOf(n, func(i, j int) *sparse.Poly { return variable(env, max(i-j, j-i), n) }), n)
+	return determinantOf(env, matrixOf(n, func(i, j int) *sparse.Poly { return variable(env, max(i-j, j-i), n) }), n)
 }
 
 func TestPublishedTermCounts(t *testing.T) {
@@ -57,7 +57,7 @@ func TestPublishedTermCounts(t *testing.T) {
 		if got := toeplitz(env, 12).Len(); got != 350726 {
 			t.Errorf("the Toeplitz determinant has %d terms", got)
 		}
-		if got := Determinant(env, matrixOf(7, func(i, j int) *sparse.Poly { return variable(env, 7*i+j, 49) }), 49).Len(); got != 5040 {
+		if got := determinantOf(env, matrixOf(7, func(i, j int) *sparse.Poly { return variable(env, 7*i+j, 49) }), 49).Len(); got != 5040 {
 			t.Errorf("the generic determinant has %d terms", got)
 		}
 	})
@@ -71,7 +71,7 @@ func TestDeterminants(t *testing.T) {
 			shape.Variables = random.IntN(4)
 			rows := testformula.Matrix(random, shape, random.IntN(6))
 			must(t, random, options, func(env *run.Env) {
-				got := Determinant(env, matrixOf(len(rows), func(i, j int) *sparse.Poly { return rows[i][j].Sparse(env) }), shape.Variables)
+				got := determinantOf(env, matrixOf(len(rows), func(i, j int) *sparse.Poly { return rows[i][j].Sparse(env) }), shape.Variables)
 				if want := testformula.Cofactors(shape.Variables, rows); !want.Is(env, got) {
 					t.Fatalf("case %d: got %v, want %v", i, testpoly.Of(&got.Terms), want)
 				}
@@ -96,7 +96,7 @@ func TestLargeIntegerDeterminant(t *testing.T) {
 			rows := matrixOf(n, func(i, j int) *sparse.Poly {
 				return testpoly.New(0).Add(new(big.Int).Exp(big.NewInt(int64(i)), big.NewInt(int64(j)), nil)).Sparse(env)
 			})
-			if !testpoly.New(0).Add(want).Is(env, Determinant(env, rows, 0)) {
+			if !testpoly.New(0).Add(want).Is(env, determinantOf(env, rows, 0)) {
 				t.Error("the determinant is wrong")
 			}
 		})
@@ -239,7 +239,7 @@ func BenchmarkEngines(b *testing.B) {
 						return entry.Sparse(env)
 					})
 					for b.Loop() {
-						b.ReportMetric(float64(Determinant(env, rows, c[1]).Len()), "terms")
+						b.ReportMetric(float64(determinantOf(env, rows, c[1]).Len()), "terms")
 					}
 					b.ReportMetric(float64(env.Tally.Probes)/float64(b.N), "points")
 				})
@@ -261,7 +261,7 @@ func BenchmarkDeterminants(b *testing.B) {
 						return testpoly.Random(random, testpoly.Shape{Variables: c[1], Terms: 2, ExponentBits: 1, CoeffBits: 5}).Sparse(env)
 					})
 					for b.Loop() {
-						Determinant(env, rows, c[1])
+						determinantOf(env, rows, c[1])
 					}
 				})
 			})

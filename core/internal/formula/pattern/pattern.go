@@ -4,8 +4,6 @@ package pattern
 
 import (
 	"slices"
-
-	"lacunary/core/internal/run"
 )
 
 // A Pattern lists, for each row, the columns of its nonzero entries.
@@ -13,20 +11,6 @@ type Pattern [][]int32
 
 // none is a row or a column that is not assigned.
 const none = -1
-
-// Of returns the pattern of a matrix of the given order.
-func Of(env *run.Env, order int, isNonzero func(i, j int) bool) Pattern {
-	p := make(Pattern, order)
-	for i := range p {
-		env.Check()
-		for j := range order {
-			if isNonzero(i, j) {
-				p[i] = append(p[i], int32(j))
-			}
-		}
-	}
-	return p
-}
 
 // Entries counts the nonzero entries.
 func (p Pattern) Entries() (count int) {
