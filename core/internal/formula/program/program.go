@@ -10,6 +10,7 @@
 package program
 
 import (
+	"errors"
 	"math"
 	"unsafe"
 
@@ -220,6 +221,9 @@ func (p *Program) Operands(node Node, visit func(int32)) {
 func (p *Program) Fail(kind error, node int32, message string) {
 	if p.Blame != nil && p.Nodes[node].Op == Divide {
 		p.Blame(kind, node, message)
+	}
+	if errors.Is(kind, run.ErrNotDivisible) {
+		message += "; cancel gives a rational function"
 	}
 	run.Fail(kind, "%s", message)
 }

@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"lacunary/core/internal/run"
@@ -77,8 +78,26 @@ func (p *parser) checkJuxtaposed(afterDivision bool) {
 		p.doubts.bareBreak = p.errorAt(at, missingOperator+"lines; write * between factors, and a comma or ; between formulas")
 	}
 	if gap != attached {
+		p.refuseKeywords()
 		p.noteSpace()
 		p.noteCommand()
+	}
+}
+
+// keywords stand between two expressions, or after one, in the languages of algebra systems.
+var keywords = strings.Fields(`if then else elif elseif end fi for foreach in do od while until and or xor not
+	when where unless select`)
+
+// refuseKeywords comes at a factor after a space. A keyword on either side of that is no factor, unless it
+// is a listed variable.
+func (p *parser) refuseKeywords() {
+	for _, t := range [...]*token{&p.previous, &p.token} {
+		if p.variables.listed || t.kind != variableToken || t.to-t.from == 1 {
+			continue
+		}
+		if word := string(p.source[t.from:t.to]); slices.Contains(keywords, word) {
+			p.fail(t.from, "%s may be a keyword, and there are no conditions or loops; for a product write *, or list the variables", word)
+		}
 	}
 }
 
