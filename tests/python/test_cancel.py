@@ -316,3 +316,61 @@ def test_statements(tmp_path):
     assert caught.value.line == 2
     with pytest.raises(FileNotFoundError):
         lc.read_all(tmp_path / "missing")
+
+
+def test_functions_take_rational_polynomials_with_integer_coefficients():
+    a, b = flint.fmpq_mpoly_ctx.get(("x", "y"), "lex").gens()
+    assert lc.multiply(flint.fmpq_poly([1, 3]), a - b) == lc.expand("(3x + 1)*(x - y)")
+    assert lc.gcd(flint.fmpq_poly([-2, 0, 2]), flint.fmpq_poly([])) == lc.expand("2x^2 - 2")
+    for fraction in (flint.fmpq_poly([1, 3], 2), a / 2, Fraction(1, 2), lc.cancel("1/x")):
+        with pytest.raises(TypeError, match="cancel gives a RationalFunction"):
+            lc.multiply(fraction, 2)
+    with pytest.raises(lc.NotDivisible, match="cancel"):
+        lc.multiply(x / 2, 2)
+
+
+def test_subs_takes_formulas_with_fractions():
+    f = lc.expand("x^2 + y")
+    assert f.subs({"x": "1/y"}) == lc.cancel("(y^3 + 1)/y^2")
+    assert f.subs({"x": y / 2, "y": "x"}).to_sympy().expand() == y**2 / 4 + x
+    assert type(f.subs({"x": "(y^2 - 1)/(y - 1)", "y": 2 * y})) is lc.Poly
+
+
+@pytest.mark.parametrize(
+    "f", [sp.Poly(3 * x**2 + 0.25 * x), sp.Poly(x + 0.25 * y, x), sp.ring("x", sp.RR)[1] / 4]
+)
+def test_a_polynomial_over_floats_names_the_fraction(f):
+    for function in (lc.expand, lc.cancel):
+        with pytest.raises(ValueError, match="write 1/4"):
+            function(f)
+
+
+@pytest.mark.parametrize("text", ["f = x^2 if y", "x*y and z", "3*x in R", "f := x^2 end"])
+def test_keywords_are_no_factors(text):
+    for function in (lc.expand, lc.cancel, lc.parse_all):
+        with pytest.raises(lc.ParseError, match="keyword"):
+            function(text)
+
+
+def test_a_keyword_may_be_a_variable():
+    f = lc.expand("2 in if", ["if", "in"])
+    assert f.to_dict() == {(1, 1): 2}
+    assert [lc.expand(text) for text in (str(f), f.to_latex(), f.to_mathematica())] == [f] * 3
+
+
+@pytest.mark.parametrize("zero", [0, "0", Fraction(0), sp.Integer(0), lc.Poly(0, "y")])
+def test_sparse_matrices_agree_with_flint(draw, zero):
+    """The commonest entry is zero, or else it is not. Rows and columns are shuffled."""
+    (t,), n = lc.gens("x"), 40
+    for commonest in (0, 3):
+        m = [[commonest] * n for _ in range(n)]
+        for i in range(n):
+            for j in (i, max(0, i - 1), min(n - 1, i + draw.randrange(2))):
+                m[i][j] = draw.randint(-2, 2)
+        order = draw.sample(range(n), n)
+        rows = [[t - m[i][j] if i == j else -m[i][j] or zero for j in order] for i in order]
+        got = lc.determinant(rows)
+        assert got == lc.Poly.from_flint(flint.fmpz_mat(m).charpoly())
+        assert got.variables == ("x",) or zero.variables == ("y",)
+    with pytest.raises(TypeError, match="float"):
+        lc.determinant([[0, 0, 0], [0, 0.0, 0], [0, 0, 0]])

@@ -326,11 +326,15 @@ class Handle:
 class Handles:
     """An array of handles, which keeps their owners alive."""
 
-    def __init__(self, handles: list[Handle], places: list[int] | None = None) -> None:
-        """If `places` is given, the array has handles[i] for each i in it."""
+    def __init__(
+        self, handles: list[Handle], places: dict[int, int] | None = None, length: int = 0
+    ) -> None:
+        """With `places`, entry k of `length` is handles[places[k]], or else the last handle."""
         self.handles = handles
         addresses = [handle.cell.value or 0 for handle in handles]
-        words = array("Q", addresses if places is None else map(addresses.__getitem__, places))
+        words = array("Q", addresses) if places is None else array("Q", addresses[-1:]) * length
+        for place, index in (places or {}).items():
+            words[place] = addresses[index]
         pointers = (c_void_p * len(words)).from_buffer(words)
         self.pointer = self._as_parameter_ = ctypes.cast(pointers, POINTER(_HANDLE))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import functools
 import importlib
 import os
 import re
@@ -108,4 +109,9 @@ def require(module: str, package: str, purpose: str) -> Any:
 
 def comes_from(value: object, package: str) -> bool:
     """Whether a value is of a type of that package's, which need not be installed."""
-    return any(kind.__module__.partition(".")[0] == package for kind in type(value).__mro__)
+    return package in _packages_of(type(value).__mro__)
+
+
+@functools.lru_cache(maxsize=256)
+def _packages_of(kinds: tuple[type, ...]) -> frozenset[str]:
+    return frozenset(kind.__module__.partition(".")[0] for kind in kinds)

@@ -10,6 +10,9 @@ from typing import Any
 from . import _abi, _terms
 from ._arguments import Names, comes_from, require
 
+# The end of an error that refuses a fraction where only polynomials over the integers will do.
+FOR_FRACTIONS = "cancel gives a RationalFunction, which has + - * / and a numerator"
+
 
 def _flint() -> Any:
     return require("flint", "python-flint", "conversion from or to FLINT")
@@ -42,6 +45,16 @@ def cleared(f: Any) -> tuple[_abi.Handle, _abi.Handle]:
     multiple = math.lcm(*{int(c.q) for c in coefficients})
     terms = ((f.monomial(i), (c * multiple).p) for i, c in enumerate(coefficients))
     return _terms.from_terms(terms, Names(f.context().names())), _terms.constant(multiple)
+
+
+def over_integers(f: Any) -> _abi.Handle:
+    """Converts a polynomial over the rationals whose coefficients are all integers."""
+    numerator, denominator = cleared(f)
+    if _terms.describe(denominator).coefficient_bits > 1:
+        raise TypeError(
+            f"the {type(f).__name__} has a coefficient that is no integer; {FOR_FRACTIONS}"
+        )
+    return numerator
 
 
 def to_flint(handle: _abi.Handle, names: Sequence[str], context: Any) -> Any:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import inspect
+import operator
+from collections import Counter
 from collections.abc import Callable, Iterable
+from itertools import compress, repeat
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _abi, _rational, _sympy, _terms
 from ._arguments import Name, Names, Path, Variables, c_path, comes_from, is_unordered
 from ._call import compute_handle
+from ._integers import as_fraction
 from ._operands import Operand, operands
 from ._options import Options, c_options, share_error_bound
 from ._poly import Poly, wrap
@@ -22,6 +26,9 @@ if TYPE_CHECKING:
 
 # A RationalFunction if an operand is a fraction, and else a Poly. For text, no type tells which.
 Eliminant: TypeAlias = Any
+
+# The commonest entry of a matrix is looked for in about so many rows.
+SAMPLED_ROWS = 4
 
 
 def expand(formula: Any, variables: Variables | None = None, **options: Unpack[Options]) -> Poly:
@@ -132,7 +139,7 @@ def determinant(
     matrix = _square_matrix(rows)
     distinct, places = _distinct_entries(matrix)
     entries, options, fractional = any_operands(distinct, options, names)
-    arguments = _abi.Handles(entries, places), len(matrix), names, names.count
+    arguments = _abi.Handles(entries, places, len(matrix) ** 2), len(matrix), names, names.count
     return _eliminate("determinant", arguments, options, fractional=fractional)
 
 
@@ -145,19 +152,40 @@ def _eliminate(
     return wrap(_terms.pruned(compute_handle(f"lac_{operation}", *arguments, options=options)))
 
 
-def _distinct_entries(matrix: list[list[Operand]]) -> tuple[list[Operand], list[int]]:
-    """Returns the entries without repeats, which a large matrix is full of, and each one's index.
+def _distinct_entries(matrix: list[list[Operand]]) -> tuple[list[Operand], dict[int, int]]:
+    """Returns the entries without repeats, which a large matrix is full of, and each place's index.
 
-    Only integers and text go by value: polynomials may be equal and have different variables.
+    Places count row after row. Those that are left out hold the last entry: the commonest object,
+    which in a sparse matrix is zero. Python's own loops pass it by.
     """
-    entries: dict[object, Operand] = {}
-    keys: list[object] = []
-    for row in matrix:
-        row_keys = [x if type(x) is int or type(x) is str else (id(x),) for x in row]
-        entries.update(zip(row_keys, row, strict=True))
-        keys += row_keys
-    index = {key: i for i, key in enumerate(entries)}
-    return list(entries.values()), list(map(index.__getitem__, keys))
+    order = len(matrix)
+    if order == 0:
+        return [], {}
+    sample = [x for row in matrix[:: 1 + order // SAMPLED_ROWS] for x in row]
+    [(address, _)] = Counter(map(id, sample)).most_common(1)
+    commonest = next(x for x in sample if id(x) == address)
+    indices: dict[object, int] = {}
+    entries: list[Operand] = []
+    places = {}
+    for i, row in enumerate(matrix):
+        for j in compress(range(order), map(operator.is_not, row, repeat(commonest))):
+            index = indices.setdefault(_key(row[j]), len(entries))
+            if index == len(entries):
+                entries.append(row[j])
+            places[i * order + j] = index
+    return [*entries, commonest], places
+
+
+def _key(entry: Operand) -> object:
+    """Numbers and text go by value. Polynomials may be equal and have different variables."""
+    kind = type(entry)
+    if kind is int or kind is str:
+        return entry
+    if kind is Poly or kind is RationalFunction:
+        return (id(entry),)
+    if _rational.is_integer(entry):
+        return operator.index(entry)
+    return as_fraction(entry) or (id(entry),)
 
 
 def _square_matrix(rows: Any) -> list[list[Operand]]:
@@ -180,7 +208,7 @@ def _square_matrix(rows: Any) -> list[list[Operand]]:
 def _row(row: object) -> list[Operand]:
     if isinstance(row, (str, bytes)) or is_unordered(type(row)) or not isinstance(row, Iterable):
         raise TypeError(f"a row must be a list of entries, not {type(row).__name__}")
-    return list(row)
+    return row if type(row) is list else list(row)
 
 
 def resultant(f: Operand, g: Operand, variable: Any, **options: Unpack[Options]) -> Eliminant:

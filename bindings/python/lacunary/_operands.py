@@ -8,10 +8,12 @@ from typing import Any, TypeAlias
 
 from . import _abi, _flint, _sympy, _terms
 from ._arguments import NO_NAMES, Names, comes_from
-from ._integers import instead_of_float
+from ._flint import FOR_FRACTIONS
+from ._integers import as_fraction, instead_of_float
 from ._options import Options, share_error_bound
 from ._poly import Poly
 from ._text import parse
+from ._value import Value
 
 # A Poly, an integer, text, or a polynomial of SymPy's or FLINT's.
 Operand: TypeAlias = Any
@@ -31,7 +33,7 @@ def operands(
 
 def is_formula(value: Operand) -> bool:
     """Whether an operand must be expanded, which is a randomized computation of its own."""
-    if isinstance(value, Poly):
+    if isinstance(value, (Value, int)):
         return False
     return isinstance(value, (str, bytes)) or comes_from(value, "sympy")
 
@@ -43,6 +45,12 @@ def operand(value: Operand, options: Options, variables: Names) -> _abi.Handle:
         return parse(value, variables, options)
     if comes_from(value, "sympy"):
         return _sympy.from_sympy(value, None, options)
+    if _flint.is_over_rationals(value):
+        return _flint.over_integers(value)
+    if isinstance(value, Value) or as_fraction(value) is not None:
+        raise TypeError(
+            f"expected a Poly, text or an integer, not {type(value).__name__}; {FOR_FRACTIONS}"
+        )
     if comes_from(value, "flint"):
         return _flint.from_flint(value)
     try:

@@ -243,8 +243,13 @@ class Poly(Value):
 
     @overload
     def subs(
-        self, values: Mapping[Any, Poly | SupportsIndex | str], **options: Unpack[Options]
+        self, values: Mapping[Any, Poly | SupportsIndex], **options: Unpack[Options]
     ) -> Poly: ...
+
+    @overload
+    def subs(  # for text, no type tells which
+        self, values: Mapping[Any, Poly | SupportsIndex | str], **options: Unpack[Options]
+    ) -> Any: ...
 
     @overload
     def subs(
@@ -254,7 +259,8 @@ class Poly(Value):
     def subs(self, values: Mapping[Any, Any], **options: Unpack[Options]) -> Any:
         """Puts values in for some variables, all at once. Those stay in the result's list.
 
-        If a value is a fraction or a `RationalFunction`, the result is a `RationalFunction`.
+        The result is a `RationalFunction` if a value has a type of fractions, or is a formula that
+        is no polynomial over the integers.
 
         >>> from fractions import Fraction
         >>> f = lc.Poly.parse("x^2 + y")

@@ -13,7 +13,7 @@ from ._arguments import NO_NAMES, Name, Names
 from ._call import compute, compute_handle, query
 from ._errors import ForkError
 from ._integers import argument, as_fraction, instead_of_float
-from ._operands import Operand, is_formula, operand, operands
+from ._operands import Operand, is_formula, operand
 from ._options import Options, share_error_bound
 from ._poly import Poly, wrap
 from ._text import encoded
@@ -22,6 +22,9 @@ from ._value import Value
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+# The gcd of the parts of a fraction of so many bits takes microseconds.
+BRIEF_BITS = 4096
 
 # What the operators take.
 Scalar: TypeAlias = "RationalFunction | Poly | Fraction | SupportsIndex"
@@ -226,10 +229,10 @@ def is_fractional(value: object) -> bool:
 
 
 def _is_scalar(value: object) -> bool:
-    return isinstance(value, Poly) or is_fractional(value) or _is_integer(value)
+    return isinstance(value, Poly) or is_fractional(value) or is_integer(value)
 
 
-def _is_integer(value: Any) -> bool:
+def is_integer(value: Any) -> bool:
     try:
         operator.index(value)
     except TypeError:
@@ -267,7 +270,9 @@ def _any_operand(
     if type(value) is int:
         return _terms.constant(value)
     if (fraction := as_fraction(value)) is not None:
-        return compute_rational("lac_rational_new", *map(_terms.constant, fraction))
+        return _from_fraction(*fraction)
+    if not isinstance(value, (str, bytes)) and is_integer(value):
+        return _terms.constant(operator.index(value))
     if _flint.is_over_rationals(value):
         return compute_rational("lac_rational_new", *_flint.cleared(value))
     if not is_formula(value):
@@ -291,8 +296,24 @@ def cancel_traced(value: Traced, options: Options) -> RationalFunction:
     return compute_rational("lac_cancel", value.struct(), options=options)
 
 
+def _from_fraction(numerator: int, denominator: int) -> RationalFunction:
+    parts = _terms.constant(numerator), _terms.constant(denominator)
+    if numerator.bit_length() + denominator.bit_length() > BRIEF_BITS:
+        return compute_rational("lac_rational_new", *parts)
+    return wrap_rational(_briefly(*parts))
+
+
 def _over_one(f: _abi.Handle) -> _abi.Handle:
-    return compute_rational("lac_rational_new", f, None)._rational
+    result = _briefly(f, None)
+    result.symbols = f.symbols
+    return result
+
+
+def _briefly(numerator: _abi.Handle, denominator: _abi.Handle | None) -> _abi.Handle:
+    """Makes a quotient that takes no time, without the job that would cost more than it does."""
+    result = _abi.Handle("lac_rational_free")
+    query("lac_rational_new", result.cell, numerator, denominator, None)
+    return result
 
 
 def rational_operands(
@@ -325,9 +346,9 @@ def subs_in_poly(
     f: Poly, values: Mapping[Any, Operand], options: Options
 ) -> Poly | RationalFunction:
     names, given = _names_of(values, f, f._handle), list(values.values())
-    if any(is_fractional(x) or _flint.is_over_rationals(x) for x in given):
-        return _substitute(f, names, given, options)
-    handles, options = operands(given, options)
+    handles, options, fractional = any_operands(given, options)
+    if fractional:
+        return _substitute(f, names, list(map(wrap_rational, handles)), options)
     arguments = f._handle, names, _abi.Handles(handles), len(handles)
     return wrap(_terms.pruned(compute_handle("lac_substitute", *arguments, options=options)))
 

@@ -103,13 +103,13 @@ def _expression(value: Any) -> tuple[Any, Sequence[Any]]:
     """Returns a value as an expression, with its generators if it is a polynomial or a fraction."""
     sympy = _sympy()
     if isinstance(value, sympy.Poly):
-        _check_domain(value.domain)
+        _check_domain(value.domain, value)
         return value.as_expr(), value.gens
     if isinstance(value, sympy.polys.rings.PolyElement):
-        _check_domain(value.ring.domain)
+        _check_domain(value.ring.domain, value)
         return value.as_expr(), value.ring.symbols
     if isinstance(value, sympy.polys.fields.FracElement):
-        _check_domain(value.field.domain)
+        _check_domain(value.field.domain, value)
         return value.as_expr(), value.field.symbols
     if isinstance(value, int):
         return sympy.Integer(value), ()
@@ -118,7 +118,7 @@ def _expression(value: Any) -> tuple[Any, Sequence[Any]]:
     return value, ()
 
 
-def _check_domain(domain: Any) -> None:
+def _check_domain(domain: Any, value: Any) -> None:
     """Refuses other coefficients than integers and fractions. An expression forgets its domain.
 
     Those of EX and EXRAW are expressions already, and are judged one by one.
@@ -126,8 +126,12 @@ def _check_domain(domain: Any) -> None:
     ground = domain
     while ground.is_Composite:  # such as ZZ[y] or QQ(y)
         ground = ground.domain
-    if not (ground.is_ZZ or ground.is_QQ or ground.is_EX or ground.is_EXRAW):
-        raise ValueError(f"the polynomial is over {domain}, and not over the integers")
+    if ground.is_ZZ or ground.is_QQ or ground.is_EX or ground.is_EXRAW:
+        return
+    # Over the reals every coefficient is a float. The one to name is one that is no integer.
+    floats = sorted(value.as_expr().atoms(_sympy().Float), key=lambda c: (not c % 1, abs(c)))
+    advice = instead_of_float(floats[0]) if floats else ""
+    raise ValueError(f"the polynomial is over {domain}, and not over the integers{advice}")
 
 
 def _bottom_up(expression: Any, options: Options) -> Iterator[_Step]:
