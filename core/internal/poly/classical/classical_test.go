@@ -30,6 +30,7 @@ func shuffleCrossovers(t *testing.T, random *rand.Rand) {
 	set(t, random, &indexSteps, -1, 1000)
 	set(t, random, &staleStrays, 0, 3)
 	set(t, random, &mergedDivisor, 0, 0, maxMergedRows)
+	set(t, random, &mergedDividend, 0, 0, 256)
 	set(t, random, &rowBlocks, 1, 4, 1000)
 	set(t, random, &leastRowBlocks, 0, 0, 3)
 	set(t, random, &leastBlockNanoseconds, 1, 50, 500)

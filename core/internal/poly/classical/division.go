@@ -55,8 +55,8 @@ type Division struct {
 	finder finder
 	room   []uint64 // for a key
 
-	merging bool               // the division is by merge: f is the whole dividend, and there are no slots
-	cursors [maxMergedRows]int // for each term of g, its next partner in q
+	merging bool // the division is by merge: f is the whole dividend, and there are no slots
+	rows    rowMerge
 }
 
 // Divide returns f/g for a nonzero g. It gives up after about so many term products, which may be
@@ -100,6 +100,9 @@ func NewDivision(env *run.Env, f, g *sparse.Poly) *Division {
 	}
 	needTemporaries(env, f.Limbs)
 	d.merging = d.canMerge()
+	if d.merging {
+		d.rows.waiting = 1<<g.Len() - 2
+	}
 	d.blocks = planBlocks(&d.f, &d.g, productNanoseconds(f, g))
 	return d
 }
@@ -119,7 +122,7 @@ func (d *Division) Prefix(n int) *Division {
 // Progress returns how many terms the quotient has so far, and how many of the dividend are gone.
 func (d *Division) Progress() (found, passed int) {
 	switch {
-	case d.blocks.size == 0:
+	case d.merging || d.blocks.size == 0:
 		return d.q.Len(), d.next
 	case d.next < d.terms:
 		return d.q.Len(), termsAbove(&d.dividend, d.f.Key(d.next))

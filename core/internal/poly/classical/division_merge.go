@@ -9,13 +9,27 @@ import (
 	"lacunary/core/internal/num/bigint"
 )
 
-// mergedDivisor is the longest divisor whose rows are merged, at most maxMergedRows. Measured with
-// BenchmarkDivide in package arith. Tests change it.
-var mergedDivisor = 4
+// The crossovers were measured with BenchmarkDivide in package arith. Tests change them.
+var (
+	// mergedDivisor is the longest divisor whose rows are always merged, at most maxMergedRows.
+	mergedDivisor = 4
+	// mergedDividend is the longest dividend for which slots take longer to set up than any rows to merge.
+	mergedDividend = 256
+)
+
+// A rowMerge is the state of a division by merge. Row j has the products of term j ≥ 1 of g.
+//
+// Invariant: each row is among the heads, or it waits for the next term of q.
+type rowMerge struct {
+	heads   heads
+	waiting uint               // a bit for each such row
+	cursors [maxMergedRows]int // each row's next partner in q
+}
 
 // canMerge reports whether a division can begin by merge. The coefficients of f then have at most two limbs.
 func (d *Division) canMerge() bool {
-	return d.g.Len() <= mergedDivisor && d.g.Limbs == 1 && d.fBits <= d.gBits+64 && d.f.Layout.Bits() < 64
+	hasFewRows := d.g.Len() <= mergedDivisor || d.g.Len() <= maxMergedRows && d.f.Len() <= mergedDividend
+	return hasFewRows && d.g.Limbs == 1 && d.fBits <= d.gBits+64 && d.f.Layout.Bits() < 64
 }
 
 // merge goes on until the quotient has so many terms, or the remainder is zero, which it reports. It
@@ -43,6 +57,10 @@ func (d *Division) merge(terms int) (ended, ok bool) {
 			q.Grow(d.env, len(q.Keys)+len(f)/len(g)+4)
 		}
 		q.Keys, q.Coeffs = append(q.Keys, key), append(q.Coeffs, coeff)
+		for m := &d.rows; m.waiting != 0; m.waiting &= m.waiting - 1 {
+			j := bits.TrailingZeros(m.waiting)
+			m.heads.push(key+g[j], j)
+		}
 	}
 	return false, true
 }
@@ -51,15 +69,9 @@ func (d *Division) merge(terms int) (ended, ok bool) {
 // key is negative if there is none.
 func (d *Division) takeLeader() (top int64, s0, s1, s2 uint64) {
 	f, g, q := d.f.Keys, d.g.Keys, d.q.Keys
-	cursors := d.cursors[:len(g)]
+	m := &d.rows
 	for {
-		// The rows' heads matter only if they reach the next term of f.
-		head, row := int64(-1), 0
-		for j := 1; j < len(g); j++ {
-			if i := cursors[j]; i < len(q) && int64(q[i]+g[j]) > head {
-				head, row = int64(q[i]+g[j]), j
-			}
-		}
+		head := m.heads.top()
 		top, s0, s1, s2 = head, 0, 0, 0
 		if next := d.next; next < len(f) && int64(f[next]) >= head {
 			top = int64(f[next])
@@ -76,14 +88,19 @@ func (d *Division) takeLeader() (top int64, s0, s1, s2 uint64) {
 		} else if head < 0 || next == len(f) && d.partial {
 			return -1, 0, 0, 0
 		}
-		for j := row; j < len(g); j++ { // the rows before have lower heads
-			if i := cursors[j]; i < len(q) && int64(q[i]+g[j]) == top {
-				hi, lo := times(d.q.Coeffs[i], d.g.Coeffs[j])
-				sign, borrow := bigint.SignLimb(hi), uint64(0)
-				s0, borrow = bits.Sub64(s0, lo, 0)
-				s1, borrow = bits.Sub64(s1, hi, borrow)
-				s2, _ = bits.Sub64(s2, sign, borrow)
-				cursors[j]++
+		for m.heads.top() == top {
+			j := m.heads.pop()
+			i := m.cursors[j]
+			hi, lo := times(d.q.Coeffs[i], d.g.Coeffs[j])
+			sign, borrow := bigint.SignLimb(hi), uint64(0)
+			s0, borrow = bits.Sub64(s0, lo, 0)
+			s1, borrow = bits.Sub64(s1, hi, borrow)
+			s2, _ = bits.Sub64(s2, sign, borrow)
+			m.cursors[j] = i + 1
+			if i+1 < len(q) {
+				m.heads.push(q[i+1]+g[j], j)
+			} else {
+				m.waiting |= 1 << (j % maxMergedRows)
 			}
 		}
 		if s0|s1|s2 != 0 {

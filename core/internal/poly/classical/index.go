@@ -11,9 +11,10 @@ import (
 // index returns the rank of a one-word key among those within the product's degrees. Indices have the
 // order and the sums of keys, without the gaps that rounding each field up to a power of two leaves.
 func (p *Product) index(key uint64) (index uint64) {
-	layout := p.a.Layout
+	layout, envelope := p.a.Layout, p.envelope[0]
 	for v := range layout.Variables() {
-		index = index*(layout.Word(p.envelope, v)+1) + layout.Word([]uint64{key}, v)
+		offset, mask := uint(layout.Offset(v)), uint64(1)<<uint(layout.Width(v))-1
+		index = index*(envelope>>offset&mask+1) + key>>offset&mask
 	}
 	return index
 }

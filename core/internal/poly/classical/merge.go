@@ -73,15 +73,13 @@ func (w *worker) mergeWords(out *sparse.Terms, floor []uint64) {
 	if floor != nil {
 		m.floor = int64(floor[0])
 	}
-	for i := range m.heads {
-		m.heads[i].key = -1
-	}
 	for i := len(w.cursors) - 1; i >= 0; i-- {
 		m.rows[i] = mergedRow{w.a.Keys[i], w.a.Coeffs[i], w.cursors[i]}
-		copy(m.heads[1:len(w.cursors)], m.heads[:])
-		m.enter(i)
+		if j := w.cursors[i]; j < len(m.keys) {
+			m.heads.push(w.a.Keys[i]+m.keys[j], i)
+		}
 	}
-	for m.heads[0].key >= m.floor {
+	for m.heads.top() >= m.floor {
 		out.Grow(w.env, 1)
 		at := len(out.Keys)
 		end := min(cap(out.Keys), cap(out.Coeffs)/m.limbs, at+checkLimbs)
@@ -95,16 +93,11 @@ func (w *worker) mergeWords(out *sparse.Terms, floor []uint64) {
 
 // A wordMerge is the state of mergeWords.
 type wordMerge struct {
-	heads        [maxMergedRows + 1]head // in descending order; the key of a row that has ended is −1
+	heads        heads
 	rows         [maxMergedRows]mergedRow
 	keys, coeffs []uint64 // of the columns
 	limbs        int
 	floor        int64
-}
-
-type head struct {
-	key int64
-	row int
 }
 
 type mergedRow struct {
@@ -112,24 +105,15 @@ type mergedRow struct {
 	cursor     int
 }
 
-// enter replaces the first head by that of row i.
-func (m *wordMerge) enter(i int) {
-	key, at := int64(-1), 0
-	if row := &m.rows[i]; row.cursor < len(m.keys) {
-		key = int64(row.key + m.keys[row.cursor])
-	}
-	for ; m.heads[at+1].key > key; at++ {
-		m.heads[at] = m.heads[at+1]
-	}
-	m.heads[at] = head{key, i}
-}
-
 // fill writes terms while there is room, and returns how many.
 func (m *wordMerge) fill(keys, coeffs []uint64) (n int) {
-	for top := m.heads[0].key; top >= m.floor && n < len(keys); top = m.heads[0].key {
+	if m.limbs == 1 {
+		return m.fillWords(keys, coeffs)
+	}
+	for top := m.heads.top(); top >= m.floor && n < len(keys); top = m.heads.top() {
 		var s0, s1, s2 uint64
-		for m.heads[0].key == top {
-			i := m.heads[0].row
+		for m.heads.top() == top {
+			i := m.heads.pop()
 			row := &m.rows[i]
 			hi, lo := times(row.coeff, m.coeffs[row.cursor])
 			sign, carry := bigint.SignLimb(hi), uint64(0)
@@ -137,20 +121,69 @@ func (m *wordMerge) fill(keys, coeffs []uint64) (n int) {
 			s1, carry = bits.Add64(s1, hi, carry)
 			s2, _ = bits.Add64(s2, sign, carry)
 			row.cursor++
-			m.enter(i)
+			if row.cursor < len(m.keys) {
+				m.heads.push(row.key+m.keys[row.cursor], i)
+			}
 		}
 		keys[n] = uint64(top)
-		switch m.limbs {
-		case 1:
-			coeffs[n] = s0
-		case 2:
+		if m.limbs == 2 {
 			coeffs[2*n], coeffs[2*n+1] = s0, s1
-		default:
+		} else {
 			coeffs[3*n], coeffs[3*n+1], coeffs[3*n+2] = s0, s1, s2
 		}
-		if s0|s1|s2 != 0 {
-			n++
+		n += oneIfNonzero(s0 | s1 | s2)
+	}
+	return n
+}
+
+// fillWords is fill for sums of one limb.
+func (m *wordMerge) fillWords(keys, coeffs []uint64) (n int) {
+	var sum uint64
+	for top := m.heads.top(); top >= m.floor && n < len(keys); {
+		i := m.heads.pop()
+		row := &m.rows[i]
+		sum += row.coeff * m.coeffs[row.cursor]
+		row.cursor++
+		if row.cursor < len(m.keys) {
+			m.heads.push(row.key+m.keys[row.cursor], i)
+		}
+		if next := m.heads.top(); next != top {
+			keys[n], coeffs[n] = uint64(top), sum
+			n += oneIfNonzero(sum)
+			sum = 0
+			top = next
 		}
 	}
 	return n
+}
+
+// heads are the next keys of up to maxMergedRows rows, in order. The zero value has none.
+type heads struct {
+	// keys holds each key plus 1, from entry 1 up to count in ascending order. Entry 0 ends every search.
+	keys  [maxMergedRows + 1]uint64
+	count int
+	rows  uint64 // four bits for each, the highest key's lowest; so only keys move through the memory
+}
+
+// top returns the highest key, or −1 if there is none.
+func (h *heads) top() int64 { return int64(h.keys[h.count] - 1) }
+
+// pop removes the highest key, and returns its row.
+func (h *heads) pop() int {
+	row := h.rows % maxMergedRows
+	h.rows /= maxMergedRows
+	h.count--
+	return int(row)
+}
+
+// push enters a key below 2^63.
+func (h *heads) push(key uint64, row int) {
+	at, place := h.count, uint64(1)
+	for ; h.keys[at] > key+1; at-- {
+		h.keys[at+1] = h.keys[at]
+		place *= maxMergedRows
+	}
+	h.keys[at+1] = key + 1
+	h.count++
+	h.rows += (h.rows&-place)*(maxMergedRows-1) + uint64(row)*place // the rows below move up
 }

@@ -4,7 +4,7 @@ import "unsafe"
 
 const (
 	// unclearedWords is the length from which clearing an array takes longer than allocating it.
-	unclearedWords = 1 << 8
+	unclearedWords = 1 << 5
 	// hugeWords is the length from which an array brings huge pages to its part of the heap. Computations
 	// on small operands never have one, and keep their process small.
 	hugeWords = 1 << 11
