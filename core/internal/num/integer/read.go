@@ -12,6 +12,7 @@ import (
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/ntt"
+	"lacunary/core/internal/num/words"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/scratch"
 )
@@ -20,7 +21,7 @@ import (
 const unrolledPrimes = 3
 
 // A basis is a few primes m_j. An integer has the digits d_j < m_j with the places M_j = m_0⋯m_(j−1).
-// It is negative if the top digit is in the upper half of its range.
+// The top digit is taken nearest zero, and gives it its sign.
 type basis struct {
 	primes []*ntt.Transformer
 	// weights[j] holds −M_i/M_j modulo m_j for i < j, and then 1/M_j.
@@ -40,34 +41,33 @@ func newBasis(primes []*ntt.Transformer) *basis {
 	return b
 }
 
-// digits replaces residues by digits: d_j = (r_j − Σ d_i·M_i)/M_j modulo m_j, over i < j.
-func (b *basis) digits(planes [][]uint64) {
-	for j := 1; j < len(planes); j++ {
+// digits replaces residues by digits: d_j = (r_j − Σ d_i·M_i)/M_j modulo m_j, over i < j. The top one is
+// signed. It returns a bound on the bits of the integers' absolute values.
+func (b *basis) digits(planes [][]uint64) (heightBits int) {
+	top := len(planes) - 1
+	for j := 1; j <= top; j++ {
 		f, plane, weights := b.primes[j], planes[j], b.weights[j]
 		f.ScalePairVec(plane, plane, weights[j], planes[0], weights[0])
 		for i := 1; i < j; i++ {
 			f.ScaleAddVec(plane, planes[i], weights[i], plane)
 		}
 	}
+	words.Centre(planes[top], b.primes[top].Q)
+	return top*field.VectorBits + bits.Len64(words.OrMagnitudes(planes[top]))
 }
 
-// signed returns a top digit as the word in two's complement that is nearest zero modulo q.
-func signed(digit, q uint64) uint64 { return digit - q&bigint.SignLimb(q/2-digit) }
-
-// timesPlus returns the two limbs of xm + d, for a signed x.
-func timesPlus(x, m, d uint64) (low, high uint64) {
+// unsignedTimesPlus returns the two limbs of xm + d.
+func unsignedTimesPlus(x, m, d uint64) (low, high uint64) {
 	high, low = bits.Mul64(x, m)
 	low, carry := bits.Add64(low, d, 0)
-	return low, high + carry - m&bigint.SignLimb(x)
+	high, _ = bits.Add64(high, 0, carry)
+	return low, high
 }
 
-// ofThreeDigits returns the three limbs of d0 + m0·(d1 + m1·top), for a signed top.
-func ofThreeDigits(d0, d1, top, m0, m1 uint64) (x0, x1, x2 uint64) {
-	low, high := timesPlus(top, m1, d1)
-	middle, x0 := bits.Mul64(low, m0)
-	x0, carry := bits.Add64(x0, d0, 0)
-	x1, x2 = timesPlus(high, m0, middle+carry)
-	return x0, x1, x2
+// timesPlus is unsignedTimesPlus for a signed x.
+func timesPlus(x, m, d uint64) (low, high uint64) {
+	low, high = unsignedTimesPlus(x, m, d)
+	return low, high - m&bigint.SignLimb(x)
 }
 
 // A reader holds the residues of a product, from the highest degree down.
@@ -81,7 +81,11 @@ type reader struct {
 
 // read returns the product, with only its nonzero terms if it is to be sparse. It overwrites the residues.
 func (r *reader) read(primes []*ntt.Transformer, sparse bool) Poly {
-	slots, convert := r.slots(), r.converter(primes)
+	slots := r.slots()
+	var b *basis
+	if r.isUnrolled() {
+		b = newBasis(primes)
+	}
 	blockDegrees := max(1, blockWords/slots)
 	blocks, large := (r.span+blockDegrees-1)/blockDegrees, r.span*slots*len(r.planes) >= parallelWords
 	// A block of each plane starts with the residues of the terms that it keeps.
@@ -98,16 +102,24 @@ func (r *reader) read(primes []*ntt.Transformer, sparse bool) Poly {
 		defer scratch.Put(kept)
 	}
 	starts := make([]int, blocks+1) // of each block's terms in the product
+	heights := make([]int, blocks)
 	r.env.Each(large, blocks, func(k int) {
 		terms := min(blockDegrees, r.span-k*blockDegrees)
 		if sparse {
 			terms = compact(block(k, terms), kept[k*blockDegrees:][:terms], slots)
 		}
 		starts[k+1] = terms
+		if b != nil {
+			heights[k] = b.digits(block(k, terms))
+		}
 	})
 	for k := range blocks {
 		starts[k+1] += starts[k]
 	}
+	if b != nil && slots == 1 && sparse { // sums seldom come near their bound, and would be copied to fewer limbs
+		r.limbs = min(r.limbs, bigint.SignedLimbs(slices.Max(heights)))
+	}
+	convert := r.converter(primes)
 	product := Poly{Coeffs: scratch.Fresh(starts[blocks] * r.limbs), Limbs: r.limbs}
 	if sparse {
 		product.Degrees = scratch.Fresh(starts[blocks])
@@ -131,9 +143,7 @@ func (r *reader) read(primes []*ntt.Transformer, sparse bool) Poly {
 //go:noinline
 func setDegrees(degrees []uint64, top uint64, kept []uint64) {
 	if len(degrees) == len(kept) {
-		for i := range degrees {
-			degrees[i] = top - uint64(i)
-		}
+		words.Descend(degrees, top)
 		return
 	}
 	for i, place := range kept[:len(degrees)] {
@@ -167,7 +177,7 @@ func compact(planes [][]uint64, kept []uint64, slots int) (n int) {
 // compactWords is compact for one slot, without a branch that depends on the terms.
 func compactWords(planes [][]uint64, kept []uint64) (n int) {
 	union := planes[0]
-	if !slices.Contains(union, 0) {
+	if !words.HasZero(union) {
 		return len(union)
 	}
 	for _, plane := range planes[1:] {
@@ -206,29 +216,35 @@ func withoutZeros(f Poly) Poly {
 	return Poly{Degrees: f.Degrees[:n], Coeffs: f.Coeffs[:n*f.Limbs], Limbs: f.Limbs}
 }
 
-// A conversion sets coefficients from the residues of their slots, which it overwrites.
+// isUnrolled reports whether the coefficients come from the digits of a basis.
+func (p Plan) isUnrolled() bool {
+	if p.slots() > 1 {
+		return p.primes == unrolledPrimes && p.pieceLimbs == 1
+	}
+	return p.primes <= unrolledPrimes && p.primes-1 <= p.limbs && p.limbs <= p.primes
+}
+
+// A conversion sets coefficients from their slots, which it overwrites. Those are digits if the plan is
+// unrolled, and otherwise residues.
 type conversion func(coeffs []uint64, planes [][]uint64)
 
 // converter returns the plan's conversion.
 func (p Plan) converter(m []*ntt.Transformer) conversion {
-	slots, limbs := p.slots(), p.limbs
-	var fromDigits conversion
+	slots, limbs, unrolled := p.slots(), p.limbs, p.isUnrolled()
 	switch {
-	case len(m) == 1 && slots == 1 && limbs == 1:
-		fromDigits = func(coeffs []uint64, d [][]uint64) { oneDigit(coeffs, d[0], m[0].Q) }
-	case len(m) == 2 && slots == 1 && limbs <= 2:
-		fromDigits = func(coeffs []uint64, d [][]uint64) { twoDigits(coeffs, limbs, d[0], d[1], m[0].Q, m[1].Q) }
-	case len(m) == 3 && slots == 1 && (limbs == 2 || limbs == 3):
-		fromDigits = func(coeffs []uint64, d [][]uint64) {
-			threeDigits(coeffs, limbs, d[0], d[1], d[2], m[0].Q, m[1].Q, m[2].Q)
-		}
-	case len(m) == 3 && p.pieceLimbs == 1:
-		fromDigits = func(coeffs []uint64, d [][]uint64) {
+	case unrolled && slots > 1:
+		return func(coeffs []uint64, d [][]uint64) {
 			for i := range len(coeffs) / limbs {
 				lo, hi := i*slots, (i+1)*slots
-				threeDigitSlots(coeffs[i*limbs:][:limbs], d[0][lo:hi], d[1][lo:hi], d[2][lo:hi], m[0].Q, m[1].Q, m[2].Q)
+				threeDigitSlots(coeffs[i*limbs:][:limbs], d[0][lo:hi], d[1][lo:hi], d[2][lo:hi], m[0].Q, m[1].Q)
 			}
 		}
+	case unrolled && len(m) == 1:
+		return func(coeffs []uint64, d [][]uint64) { copy(coeffs, d[0]) }
+	case unrolled && len(m) == 2:
+		return func(coeffs []uint64, d [][]uint64) { twoDigits(coeffs, limbs, d[0], d[1], m[0].Q) }
+	case unrolled:
+		return func(coeffs []uint64, d [][]uint64) { threeDigits(coeffs, limbs, d[0], d[1], d[2], m[0].Q, m[1].Q) }
 	case slots == 1:
 		return newLifter(m, limbs).lift
 	default:
@@ -242,59 +258,54 @@ func (p Plan) converter(m []*ntt.Transformer) conversion {
 			scratch.Put(integers)
 		}
 	}
-	b := newBasis(m)
-	return func(coeffs []uint64, planes [][]uint64) {
-		b.digits(planes)
-		fromDigits(coeffs, planes)
-	}
 }
 
-// oneDigit finds coefficients from the digits of one prime, one slot and one limb. Like the next two it stays out of line,
-// where its loop keeps all variables in registers.
+// twoDigits finds coefficients from the digits of two primes, one slot, and one or two limbs. Like the next
+// it stays out of line, where its loop keeps all variables in registers.
 //
 //go:noinline
-func oneDigit(coeffs, digits []uint64, q uint64) {
-	for i, digit := range digits[:len(coeffs)] {
-		coeffs[i] = signed(digit, q)
-	}
-}
-
-// twoDigits finds coefficients from the digits of two primes, one slot, and one or two limbs.
-//
-//go:noinline
-func twoDigits(coeffs []uint64, limbs int, d0, d1 []uint64, m0, m1 uint64) {
-	d1 = d1[:len(d0)]
+func twoDigits(coeffs []uint64, limbs int, d0, d1 []uint64, m0 uint64) {
 	if limbs == 1 {
-		for i := range d0 {
-			coeffs[i] = signed(d1[i], m1)*m0 + d0[i]
-		}
+		words.ScaleAdd(coeffs, d1, m0, d0)
 		return
 	}
+	d1 = d1[:len(d0)]
 	for i := range d0 {
-		coeffs[2*i], coeffs[2*i+1] = timesPlus(signed(d1[i], m1), m0, d0[i])
+		coeffs[2*i], coeffs[2*i+1] = timesPlus(d1[i], m0, d0[i])
 	}
 }
 
 // threeDigits finds coefficients from the digits of three primes, one slot, and two or three limbs.
 //
 //go:noinline
-func threeDigits(coeffs []uint64, limbs int, d0, d1, d2 []uint64, m0, m1, m2 uint64) {
+func threeDigits(coeffs []uint64, limbs int, d0, d1, d2 []uint64, m0, m1 uint64) {
 	d1, d2 = d1[:len(d0)], d2[:len(d0)]
+	if limbs == 2 {
+		for i := range d0 {
+			low, high := timesPlus(d2[i], m1, d1[i])
+			x0, middle := unsignedTimesPlus(low, m0, d0[i])
+			*(*[2]uint64)(coeffs[2*i:]) = [2]uint64{x0, high*m0 + middle}
+		}
+		return
+	}
 	for i := range d0 {
-		x0, x1, x2 := ofThreeDigits(d0[i], d1[i], signed(d2[i], m2), m0, m1)
-		coeffs[limbs*i+limbs-1] = x2 // which x1 replaces if there are two limbs
-		coeffs[limbs*i+1], coeffs[limbs*i] = x1, x0
+		low, high := timesPlus(d2[i], m1, d1[i])
+		x0, middle := unsignedTimesPlus(low, m0, d0[i])
+		x1, x2 := timesPlus(high, m0, middle)
+		*(*[3]uint64)(coeffs[3*i:]) = [3]uint64{x0, x1, x2}
 	}
 }
 
 // threeDigitSlots sets one coefficient from three primes and slots that are a limb apart. The slots are below
 // 2^150, so what they carry to the next fits two limbs.
-func threeDigitSlots(coeff, d0, d1, d2 []uint64, m0, m1, m2 uint64) {
+func threeDigitSlots(coeff, d0, d1, d2 []uint64, m0, m1 uint64) {
 	var low, high uint64 // what is carried
 	n := min(len(coeff), len(d0))
 	d1, d2 = d1[:n], d2[:n]
 	for i := range n {
-		x0, x1, x2 := ofThreeDigits(d0[i], d1[i], signed(d2[i], m2), m0, m1)
+		t0, t1 := timesPlus(d2[i], m1, d1[i])
+		x0, middle := unsignedTimesPlus(t0, m0, d0[i])
+		x1, x2 := timesPlus(t1, m0, middle)
 		sign := bigint.SignLimb(high)
 		x0, carry := bits.Add64(x0, low, 0)
 		low, carry = bits.Add64(x1, high, carry)

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/words"
 	"lacunary/core/internal/poly/sparse"
 )
 
@@ -126,7 +127,7 @@ func collectAny(keys, coeffs, sums []uint64, least uint64, limbs int) (n int) {
 // single sum, since no predictor could tell: each is written, and stays if it counts.
 func collectWords(keys, coeffs, sums []uint64, least uint64) (n int) {
 	k := len(sums)
-	if whole := k &^ (collectedWords - 1); whole > 0 && hasVectors() {
+	if whole := k &^ (collectedWords - 1); whole > 0 && words.HasVectors() {
 		_, _ = keys[whole-1], coeffs[whole-1]
 		n = collectAVX2(&keys[0], &coeffs[0], &sums[k-whole], whole, least+uint64(k-1))
 		k -= whole

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"lacunary/core/internal/num/words"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/testutil/testfield"
 	"lacunary/core/internal/testutil/testpoly"
@@ -46,7 +47,7 @@ func TestArraysQuadsAndRanks(t *testing.T) {
 			f, g := inRuns(random, random.IntN(40), gap, from, bits[0]), inRuns(random, random.IntN(80), gap, from, bits[1])
 			err := testrun.Try(random, run.Options{Threads: 1 + random.IntN(3)}, func(env *run.Env) {
 				p := NewProduct(env, f.Sparse(env), g.Sparse(env))
-				if p.quadCount > 0 {
+				if p.quadShare > 0 {
 					quads++
 				} else if !p.isDense(p.span, p.products()) && p.isRanked(p.span, p.products()) {
 					ranks++
@@ -59,7 +60,7 @@ func TestArraysQuadsAndRanks(t *testing.T) {
 				t.Fatalf("trial %d: %v times %v: %v", trial, f, g, err)
 			}
 		}
-		if ranks < 30 || hasVectors() && quads < 10 {
+		if ranks < 30 || words.HasVectors() && quads < 10 {
 			t.Errorf("%d products took quads, and %d ranks", quads, ranks)
 		}
 	})

@@ -26,8 +26,8 @@ func (p *Product) Seconds(terms float64) float64 {
 	switch {
 	case p.isDense(p.span, p.products()):
 		arrays = price.ArrayLimb * limbs * p.span
-		if p.quadCount > 0 {
-			eachProduct = price.AddQuad * float64(p.quadCount) / float64(p.b.Len())
+		if p.quadShare > 0 {
+			eachProduct = price.AddQuad * p.quadShare
 		}
 	case p.merges():
 		eachProduct += words * (price.Locate + price.MergeRow*float64(p.a.Len()))

@@ -2,7 +2,7 @@
 
 package classical
 
-// Nothing calls these without hasVectors.
+// Nothing calls these without words.HasVectors.
 
 func addQuadsAVX2(*uint64, int, uint64, *uint64, uint64, *uint64, int) int {
 	panic("classical: no such kernel")

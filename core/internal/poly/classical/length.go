@@ -16,6 +16,8 @@ import (
 const (
 	// surveyShare is the part of a product's time that goes into estimating its length.
 	surveyShare = 0.02
+	// mostSurveyShare is the part beyond which there is no survey. The product is then fast at any length.
+	mostSurveyShare = 0.04
 	// A survey draws at least fewDraws products, and at most manyDraws.
 	fewDraws, manyDraws = 4, 512
 	// leastSurveyed is the number of products below which fewDraws cost more than a wrong choice.
@@ -51,6 +53,9 @@ func (p *Product) Survey(seconds func(terms float64) float64) {
 		return
 	}
 	drawSeconds := 1e-9 * price.SurveyRow * float64(p.words) * rows * (1 + math.Log2(columns/rows))
+	if fewDraws*drawSeconds > mostSurveyShare*seconds(p.Terms()) {
+		return
+	}
 	keys := make([]uint64, 2*p.words)
 	for p.sample.drawn < manyDraws {
 		for range fewDraws {

@@ -67,7 +67,7 @@ type Product struct {
 	random       rand.PCG
 	sample       sample
 	expansion    *expansion // of the windows' keys, if those are indices
-	quadCount    int        // of the columns, or 0 if quads are not used
+	quadShare    float64    // the quads for each column, or 0 if they are not used
 	quads        *quads
 
 	// These are for long coefficients.
@@ -110,7 +110,7 @@ func NewProduct(env *run.Env, f, g *sparse.Poly) *Product {
 	if isLong(f.Limbs, g.Limbs) {
 		p.aSize, p.bSize = dot.SizeOf(f.Coeffs, f.Limbs, f.HeightBits), dot.SizeOf(g.Coeffs, g.Limbs, g.HeightBits)
 	}
-	p.quadCount = p.countQuads()
+	p.quadShare = p.quadsPerColumn()
 	p.random.Seed(env.Tally.Seed, uint64(g.Len()))
 	return p
 }
@@ -145,7 +145,7 @@ func (p *Product) Multiply() *sparse.Poly {
 	if p.isDense(p.span, p.products()) || p.isRanked(p.span, p.products()) {
 		p.expansion = newExpansion(p.compress(), int(terms))
 	}
-	if p.quadCount > 0 {
+	if p.quadShare > 0 {
 		p.quads = p.makeQuads()
 	}
 	out := &sparse.Terms{Layout: p.a.Layout, Limbs: p.limbs}

@@ -3,7 +3,7 @@ package classical
 // This file adds four products at once to an array, where the columns come in runs of neighbouring keys,
 // as those of a polynomial that is dense in its last variable do. It takes coefficients of half a word.
 
-import "lacunary/core/internal/num/field"
+import "lacunary/core/internal/num/words"
 
 const (
 	// quadKeys is how many keys a quad covers: the words of a vector.
@@ -22,10 +22,6 @@ var (
 	leastQuadTerms = 1.5
 )
 
-// hasVectors reports whether this package's assembly may run. It needs AVX2, as every set of kernels but
-// the portable one does.
-func hasVectors() bool { return field.Selected() != "portable" }
-
 // quads are the columns of a product in groups. Each begins at the first term that the one before leaves.
 type quads struct {
 	tops   []uint64 // the key of each one's first term
@@ -34,30 +30,38 @@ type quads struct {
 	of     []int32  // the quad of each term
 }
 
-// countQuads returns the number of quads in the columns, or 0 if they are not to be used.
-func (p *Product) countQuads() (count int) {
-	fits := p.limbs == 1 && max(p.heightBits[0], p.heightBits[1]) <= quadBits
-	if !fits || p.a.Len() < leastQuadRows || !p.isDense(p.span, p.products()) || !hasVectors() {
-		return 0
-	}
-	top := p.b.Keys[0] + quadKeys
-	for _, key := range p.b.Keys {
+// countQuads returns how many quads some descending keys make.
+func countQuads(keys []uint64) (count int) {
+	top := keys[0] + quadKeys
+	for _, key := range keys {
 		if top-key >= quadKeys {
 			top = key
 			count++
 		}
 	}
-	if leastQuadTerms*float64(count) > float64(p.b.Len()) {
-		return 0
-	}
 	return count
 }
 
-// makeQuads groups the columns. Indices are closer than keys, so they make no more quads than were counted.
+// quadsPerColumn estimates that ratio from the middle columns. It is 0 if quads are not to be used.
+func (p *Product) quadsPerColumn() float64 {
+	const sampled = 256
+	fits := p.limbs == 1 && max(p.heightBits[0], p.heightBits[1]) <= quadBits
+	if !fits || p.a.Len() < leastQuadRows || !p.isDense(p.span, p.products()) || !words.HasVectors() {
+		return 0
+	}
+	n := min(sampled, p.b.Len())
+	share := float64(countQuads(p.b.Keys[(p.b.Len()-n)/2:][:n])) / float64(n)
+	if leastQuadTerms*share > 1 {
+		return 0
+	}
+	return share
+}
+
+// makeQuads groups the columns.
 func (p *Product) makeQuads() *quads {
-	terms, most := p.b.Len(), p.quadCount
-	p.env.Need(4*float64(terms)+(8*quadKeys+12)*float64(most), "the product")
-	q := &quads{make([]uint64, 0, most), make([]uint64, quadKeys*most), make([]int32, 0, most+1), make([]int32, terms)}
+	terms, count := p.b.Len(), countQuads(p.b.Keys)
+	p.env.Need(4*float64(terms)+(8*quadKeys+12)*float64(count), "the product")
+	q := &quads{make([]uint64, 0, count), make([]uint64, quadKeys*count), make([]int32, 0, count+1), make([]int32, terms)}
 	top := p.b.Keys[0] + quadKeys
 	for j, key := range p.b.Keys {
 		if top-key >= quadKeys {

@@ -10,6 +10,7 @@ import (
 	"math/bits"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/words"
 	"lacunary/core/internal/poly/sparse"
 )
 
@@ -111,7 +112,7 @@ func (w *worker) sumByRank(out *sparse.Terms, top uint64) {
 	} else {
 		clear(sums)
 	}
-	fused := w.wordCoefficients() && w.limbs <= 2 && hasVectors()
+	fused := w.wordCoefficients() && w.limbs <= 2 && words.HasVectors()
 	for _, s := range w.stretches {
 		if fused {
 			n := int(s.hi - s.lo)

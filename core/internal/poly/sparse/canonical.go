@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/words"
 	"lacunary/core/internal/run"
 )
 
@@ -173,12 +174,7 @@ func (t *Terms) heightBits(env *run.Env) int {
 func orMagnitudes(all, integers []uint64) {
 	switch len(all) {
 	case 1:
-		var low uint64
-		for _, x := range integers {
-			sign := bigint.SignLimb(x)
-			low |= (x ^ sign) - sign
-		}
-		all[0] |= low
+		all[0] |= words.OrMagnitudes(integers)
 		return
 	case 2:
 		var low, high uint64

@@ -4,6 +4,7 @@ package sparse
 
 import (
 	"math/bits"
+	"slices"
 
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/scratch"
@@ -30,7 +31,8 @@ func (t *Terms) Repack(env *run.Env, layout Layout) *Terms {
 
 // Convert is Repack for keys alone, which have the layout from.
 func (l Layout) Convert(env *run.Env, keys []uint64, from Layout) []uint64 {
-	if l.Equal(from) {
+	// Only the first variable's width moves no field.
+	if l.Words() == from.Words() && slices.Equal(l.ends[1:], from.ends[1:]) {
 		return keys
 	}
 	if l.Words() > 1 || from.Words() > 1 || len(keys) > fewTerms {
