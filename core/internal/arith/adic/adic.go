@@ -37,7 +37,7 @@ type numbering struct {
 	spare     int   // the limbs of zeros with which G may begin
 }
 
-// newNumbering returns the one for f/g, unless the degrees are too high or allow no quotient.
+// newNumbering returns the one for f/g, unless the quotient is too large or the degrees allow none.
 func newNumbering(f, g *sparse.Poly) (n numbering, ok bool) {
 	n = numbering{places: make([]int, f.Layout.Variables()), monomials: 1}
 	if max(f.Layout.MaxWidth(), g.Layout.MaxWidth()) >= bits.Len(maxNumber) {
@@ -55,7 +55,7 @@ func newNumbering(f, g *sparse.Poly) (n numbering, ok bool) {
 	}
 	n.limbs = bigint.SignedLimbs(max(0, f.HeightBits-g.HeightBits) + spareBits)
 	n.spare = g.Limbs + 1 // enough, unless the lowest terms of g cancel
-	return n, true
+	return n, n.size() <= maxLimbs
 }
 
 // size returns the limbs of H.

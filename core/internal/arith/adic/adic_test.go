@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"testing"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/ntt"
 	"lacunary/core/internal/poly/classical"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
@@ -16,13 +18,11 @@ import (
 )
 
 func TestQuotientOfIntegers(t *testing.T) {
-	defer func(usual int) { transformLimbs = usual }(transformLimbs)
 	testfield.EachKernel(t, func(t *testing.T) {
 		random := testrun.Rand(t)
 		testrun.Do(t, func(env *run.Env) {
 			for range 150 {
-				transformLimbs = 1 + random.IntN(30)
-				n := 1 + random.IntN(70)
+				n := 1 + random.IntN(1<<random.IntN(11))
 				draw := func() []uint64 { return testfield.Words(random, 1+random.IntN(2*n), 1<<64-1) }
 				a, b := draw(), draw()
 				b[0] |= 1
@@ -35,6 +35,29 @@ func TestQuotientOfIntegers(t *testing.T) {
 				}
 			}
 		})
+	})
+}
+
+// Digits of ±β/2 throughout make the largest sums, in the longest quotients that have each size of digit.
+func TestLargestSums(t *testing.T) {
+	testrun.Do(t, func(env *run.Env) {
+		for _, limbs := range []int{1, 7, 31, 127, 2047} {
+			r := radix{env, digitBits(limbs), ntt.Fixed(env, 2)}
+			n, half := (64*limbs+r.bits-1)/r.bits, uint64(1)<<(r.bits-1)
+			x := new(big.Int) // which has n digits β/2
+			for i := range n {
+				x.SetBit(x, (i+1)*r.bits-1, 1)
+			}
+			for sign, digit := range map[int64]uint64{1: half, -1: -half} {
+				z := make([]uint64, n)
+				r.multiply(z, slices.Repeat([]uint64{half}, n), slices.Repeat([]uint64{digit}, n))
+				rest := new(big.Int).Mul(x, new(big.Int).Mul(x, big.NewInt(sign)))
+				rest.Sub(rest, new(bigint.Int).SetLimbs(r.limbs(z, limbs)).Big())
+				if rest.TrailingZeroBits() < uint(64*limbs) && rest.Sign() != 0 {
+					t.Errorf("the product of %d digits is wrong, with the sign %d", n, sign)
+				}
+			}
+		}
 	})
 }
 

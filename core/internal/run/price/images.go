@@ -5,3 +5,7 @@ const (
 	SumsetPair = 3  // the sum of the residues of two keys is tried
 	SumsetTerm = 60 // it is listed, and looked up
 )
+
+// CarryDigit is the price of a digit of a product in a division of packed integers: it is taken to its
+// residues and back. Fitted to BenchmarkDivide in package adic.
+const CarryDigit = 4
