@@ -45,6 +45,7 @@ const (
 	packed
 	transformed
 	onSimplex
+	onSupport
 	images
 )
 
@@ -90,6 +91,9 @@ func (p *plan) choose(terms float64) (seconds float64) {
 	if mayRandomize && p.seconds > leastCyclicSeconds {
 		p.consider(images, cyclic.MultiplySeconds(p.f, p.g, terms))
 	}
+	if isTall := max(p.f.Limbs, p.g.Limbs) > 1; isTall && p.seconds > leastCyclicSeconds {
+		p.consider(onSupport, cyclic.OnSupportSeconds(p.env, p.f, p.g, terms))
+	}
 	return p.seconds
 }
 
@@ -111,7 +115,7 @@ func (p *plan) multiply() (product *sparse.Poly) {
 	case onSimplex:
 		return p.checked(p.simplex.Multiply())
 	}
-	err := limited(func() { product = cyclic.Multiply(p.env, p.f, p.g, p.exact.Terms()) })
+	err := limited(func() { product = p.byImages() })
 	if err == nil {
 		p.env.CheckTerms(product.Len())
 		return product
@@ -121,6 +125,15 @@ func (p *plan) multiply() (product *sparse.Poly) {
 		run.Abort(err)
 	}
 	return p.checked(p.exact.Multiply())
+}
+
+// byImages takes the two ways whose need of memory is not known beforehand.
+func (p *plan) byImages() *sparse.Poly {
+	if p.way == images {
+		return cyclic.Multiply(p.env, p.f, p.g, p.exact.Terms())
+	}
+	support := Multiply(p.env.Intermediate(), cyclic.Indicator(p.f), cyclic.Indicator(p.g))
+	return p.checked(cyclic.MultiplyOnSupport(p.env, p.f, p.g, support))
 }
 
 func (p *plan) checked(product *sparse.Poly) *sparse.Poly {

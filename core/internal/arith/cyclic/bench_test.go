@@ -52,6 +52,11 @@ func BenchmarkShapes(b *testing.B) {
 		{"pearce12", powers(sum([]int64{1, 1, 2, 3, 5}, []int64{1, 1, 2, 3, 5}), sum([]int64{5, 3, 2, 1, 1}, []int64{5, 3, 2, 1, 1}), 12)},
 		{"random1500", drawn(testpoly.Shape{Variables: 1, Terms: 1500, ExponentBits: 60, CoeffBits: 30})},
 		{"dense", drawn(testpoly.Shape{Variables: 1, Terms: 100000, ExponentBits: 15, CoeffBits: 30})},
+		{"tall-sparse", func(env *run.Env) (_, _ *sparse.Poly) {
+			factor := testpoly.New(1).Add(new(big.Int).Exp(big.NewInt(3), big.NewInt(2000), nil), new(big.Int)).Sparse(env)
+			f := Multiply(env, power(env, lacunary, 10), factor, 0)
+			return f, f
+		}},
 		{"tall", drawn(testpoly.Shape{Variables: 2, Terms: 1000, ExponentBits: 5, CoeffBits: 2000})},
 	} {
 		b.Run(c.name, func(b *testing.B) {
@@ -74,6 +79,11 @@ func BenchmarkShapes(b *testing.B) {
 			}
 			terms := float64(product.Len())
 			measure("multiply", MultiplySeconds(f, g, terms), func(env *run.Env) { Multiply(env, f, g, terms) })
+			if f.Limbs > 1 {
+				var model float64
+				testrun.Do(b, func(env *run.Env) { model = OnSupportSeconds(env, f, g, terms) })
+				measure("on-support", model, func(env *run.Env) { onSupport(env, f, g) })
+			}
 			measure("divide", DivideSeconds(product, g, float64(f.Len())), func(env *run.Env) { Divide(env, product, g) })
 		})
 	}

@@ -182,6 +182,23 @@ func (b *binning) bins(dst []uint64, keys *crt.Planes) {
 	}
 }
 
+// binsOf returns the bin of each term.
+func (b *binning) binsOf(env *run.Env, t *sparse.Terms) []uint64 {
+	env.Need(8*float64(t.Len()), "the keys of the answer")
+	bins, words := make([]uint64, t.Len()), t.Layout.Words()
+	size := blockSize(words)
+	env.Blocks(t.Len(), parallelTerms/blockTerms*size, func(from, to int) {
+		room := blocks.Get().(*block)
+		defer room.free()
+		for lo := from; lo < to; lo += size {
+			hi := min(to, lo+size)
+			room.keys.LoadUnsigned(t.Keys[lo*words:hi*words], words, t.Layout.Bits())
+			b.bins(bins[lo:hi], &room.keys)
+		}
+	})
+	return bins
+}
+
 // addWindows stays out of line, where its loop keeps all variables in registers.
 //
 //go:noinline

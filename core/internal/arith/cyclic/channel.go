@@ -21,7 +21,7 @@ const (
 	wideKeyBits = 36
 )
 
-// A channel is a prime q with a random α.
+// A channel is a prime q with a random α. In a plain one α is 1, and there are no slopes.
 type channel struct {
 	*ring.Ring
 	alpha uint64
@@ -37,6 +37,8 @@ type channel struct {
 	leastPrime uint64
 }
 
+func (c *channel) isPlain() bool { return c.powers == nil }
+
 func (c *channel) bits() float64 { return math.Log2(float64(c.Field.Q)) }
 
 // rootOrder returns what must divide q − 1 in the channels of an image.
@@ -48,31 +50,43 @@ func (d *decoder) rootOrder(im *image) uint64 {
 }
 
 // channel returns the next channel of an image.
-func (d *decoder) channel(im *image) *channel {
+func (d *decoder) channel(im *image, plain bool) *channel {
 	d.env.Check()
 	size, next := uint64(im.transformSize()), len(im.channels)
 	if d.divides && im.period != nil {
 		p := im.period.Q
-		return d.newChannel(im, d.newPrime(im, p, size))
+		return d.newChannel(im, d.newPrime(im, p, size), plain)
 	}
 	if next < len(d.shared) {
 		c := d.shared[next]
-		if allowsTransforms := (c.Field.Q-1)%size == 0; allowsTransforms && !im.hasPrime(c.Field.Q) {
+		if allowsTransforms := (c.Field.Q-1)%size == 0; allowsTransforms && c.isPlain() == plain && !im.hasPrime(c.Field.Q) {
 			return c
 		}
 	}
 	// These primes allow long transforms, so that later images can share them and their tables.
 	order := d.rootOrder(im)
 	step := max(size, uint64(1)<<(primeBits/2+1)) / order
-	c := d.newChannel(im, d.newPrime(im, order, step))
+	c := d.newChannel(im, d.newPrime(im, order, step), plain)
 	d.shared = append(d.shared[:min(len(d.shared), next)], c)
 	return c
 }
 
 // newChannel draws α, and prepares the division at roots of unity, modulo a prime of an image.
-func (d *decoder) newChannel(im *image, q uint64) *channel {
-	f, exponentBits := field.New(q), d.layout.Bits()
-	c := &channel{Ring: ring.New(d.env, f, 1), alpha: f.RandomUnit(d.env.Rand()), leastPrime: q}
+func (d *decoder) newChannel(im *image, q uint64, plain bool) *channel {
+	c := &channel{Ring: ring.New(d.env, field.New(q), 1), alpha: 1, leastPrime: q}
+	if !plain {
+		d.drawAlpha(im, c)
+	}
+	if d.divides && im.period != nil {
+		c.root = c.Field.RandomRoot(d.env.Rand(), im.period.Q)
+	}
+	return c
+}
+
+// drawAlpha gives a channel a random α, with its tables.
+func (d *decoder) drawAlpha(im *image, c *channel) {
+	f, exponentBits := c.Field, d.layout.Bits()
+	c.alpha = f.RandomUnit(d.env.Rand())
 	if exponentBits > wideKeyBits {
 		// The subgroup keeps the random odd factor of q − 1, which no exponents can be made to share.
 		order := (f.Q - 1) / d.rootOrder(im)
@@ -83,10 +97,6 @@ func (d *decoder) newChannel(im *image, q uint64) *channel {
 		exponentBits = bits.Len64(order)
 	}
 	c.tabulate(max(1, exponentBits), min(maxWindow, bits.Len(uint(im.length))+1))
-	if d.divides && im.period != nil {
-		c.root = f.RandomRoot(d.env.Rand(), im.period.Q)
-	}
-	return c
 }
 
 // tabulate makes the tables of powers for exponents of so many bits, in windows of at most so many.
@@ -113,6 +123,11 @@ func (d *decoder) replaceChannels(im *image, channels []int) bool {
 	d.shared = nil
 	for _, c := range channels {
 		d.env.Check()
+		if im.channels[c].isPlain() { // a divisor such as x − 1 vanishes in all of them
+			d.plainFailed = true
+			im.channels[c] = d.newChannel(im, im.channels[c].Field.Q, false)
+			continue
+		}
 		least := im.channels[c].leastPrime
 		q := prime.Random(d.env.Rand(), least, 1<<bits.Len64(least), step)
 		if q == 0 {
@@ -121,11 +136,11 @@ func (d *decoder) replaceChannels(im *image, channels []int) bool {
 		if im.hasPrime(q) {
 			q = im.channels[c].Field.Q // another α may still serve
 		}
-		im.channels[c] = d.newChannel(im, q)
+		im.channels[c] = d.newChannel(im, q, false)
 		im.channels[c].leastPrime = least
 	}
 	im.setKeyBasis(d.env)
-	im.coeffs = crt.NewBasis(d.env, ring.Fields(im.channels[:im.coeffs.Len()]))
+	im.coeffs = crt.NewTree(d.env, ring.Fields(im.channels[:im.coeffs.Len()]))
 	return true
 }
 
@@ -159,6 +174,13 @@ func (c *channel) exponents(b *block) []uint64 {
 	return b.keys.Residues(b.room[:], c.order)
 }
 
+// addScale multiplies values by α^E, for the block's keys E.
+func (c *channel) addScale(values []uint64, b *block) {
+	if !c.isPlain() {
+		c.scale(values, c.exponents(b))
+	}
+}
+
 // scale multiplies values by the powers of α with the given exponents.
 func (c *channel) scale(values, exponents []uint64) {
 	width := bits.TrailingZeros(uint(len(c.powers[0])))
@@ -169,6 +191,9 @@ func (c *channel) scale(values, exponents []uint64) {
 
 // removeScale divides values by α^E, for the block's keys E. It takes α^(m − E)/α^m, for the mask m.
 func (c *channel) removeScale(values []uint64, b *block) {
+	if c.isPlain() {
+		return
+	}
 	complements := b.room[:len(values)]
 	for i, exponent := range c.exponents(b) {
 		complements[i] = c.exponentMask - exponent

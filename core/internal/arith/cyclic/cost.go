@@ -25,6 +25,8 @@ type forecast struct {
 	primeTransforms   float64       // what a prime length costs
 }
 
+func (e forecast) divides() bool { return e.primeTransforms == chirpTransforms }
+
 // images returns the number of images, their bins in all, the factor on their transforms, and the bits of
 // a key that slopes must show.
 func (e forecast) images() (count, bins, transforms, keyBits float64) {
@@ -34,7 +36,10 @@ func (e forecast) images() (count, bins, transforms, keyBits float64) {
 		variables += max(0, degree.Sign())
 		widest = max(widest, degree.BitLen())
 	}
-	least := max(minLength, min(cachedBins, float64(e.f.Len()+e.g.Len())/termsPerBin))
+	least := float64(max(minLength, leastBins(e.f.Len()+e.g.Len())))
+	if e.divides() {
+		least = float64(max(minLength, leastQuotientBins(e.f.Len()+e.g.Len(), e.heightBits)))
+	}
 	fewWords := e.layout.Words() <= maxWeightedWords
 	if fewWords && monomials <= min(max(denseSpan*binsPerTerm*e.terms, least), maxLength) {
 		return 1, float64(ntt.Size(int(monomials))), 1, 0
@@ -60,19 +65,15 @@ func (e forecast) seconds() float64 {
 	primes := max(keyed, math.Ceil((e.heightBits+spareGuessBits)/primeSize))
 	planes, slowness := primes+keyed, field.Slowness()
 
-	keyChunks := math.Ceil(float64(e.layout.Bits()) / crt.ChunkBits)
-	keyReductions := keyed
-	if e.layout.Bits() > wideKeyBits {
-		keyReductions += primes
+	eachImage := func(f *sparse.Poly) float64 {
+		terms, height := float64(f.Len()), float64(f.HeightBits)
+		if !e.divides() || e.heightBits < plainBits {
+			return terms * e.foldTerm(height, primes, keyed)
+		}
+		adding := price.FoldTerm + price.KnownLimb*float64(f.Limbs)
+		return terms*(e.foldTerm(height, keyed, keyed)+adding) + min(terms, bins/images)*e.foldTerm(height, primes-keyed, 0)
 	}
-	fold := func(terms, heightBits float64) float64 {
-		chunks := math.Ceil((heightBits + 1) / crt.ChunkBits)
-		cuts := math.Ceil(primes/groupChannels) * (chunks + keyChunks)
-		vectors := primes*price.FoldPrime + (primes*chunks+keyReductions*keyChunks)*price.ReduceChunk
-		return terms * (price.FoldTerm + cuts*price.CutChunk + planes*price.FoldPlane + vectors*slowness)
-	}
-	fTerms, gTerms := float64(e.f.Len()), float64(e.g.Len())
-	folding := fold(fTerms, float64(e.f.HeightBits)) + fold(gTerms, float64(e.g.HeightBits)) + fold(e.terms, e.heightBits)
+	folding := eachImage(e.f) + eachImage(e.g) + e.terms*e.foldTerm(e.heightBits, primes, keyed)
 	setUp := images*price.ImageSetUp + primes*price.ChannelSetUp
 	if transforms == chirpTransforms {
 		setUp += (images - 1) * primes * price.ChannelSetUp // each image has primes of its own
@@ -83,15 +84,33 @@ func (e forecast) seconds() float64 {
 		peelTerm = price.DenseTerm + planes*price.FoldPlane
 	}
 	words := float64(e.layout.Words()) + e.heightBits/64
-	peeling := e.terms * (peelTerm + words*price.PeelWord + (primes*primes+2*keyed*keyed)/2*price.PrimePair)
+	peeling := e.terms * (peelTerm + words*price.PeelWord + (primes*primes*treeShare(primes, crt.LeafPrimes)+2*keyed*keyed)/2*price.PrimePair)
 	return e.checkingSeconds() + 1e-9*(setUp+indexing+images*folding+transforming+peeling)
+}
+
+// foldTerm returns the nanoseconds in which a term of a height goes through so many primes, some with slopes.
+func (e forecast) foldTerm(heightBits, primes, keyed float64) float64 {
+	keyChunks, keyReductions := math.Ceil(float64(e.layout.Bits())/crt.ChunkBits), keyed
+	if e.layout.Bits() > wideKeyBits {
+		keyReductions += primes
+	}
+	chunks := math.Ceil((heightBits+1)/crt.ChunkBits) * treeShare(primes, remainderPrimes)
+	cuts := math.Ceil(primes/groupChannels) * (chunks + keyChunks)
+	vectors := primes*price.FoldPrime + (primes*chunks+keyReductions*keyChunks)*price.ReduceChunk
+	return price.FoldTerm + cuts*price.CutChunk + (primes+keyed)*price.FoldPlane + vectors*field.Slowness()
+}
+
+// treeShare returns the part of a quadratic time that a tree of so many primes takes, with leaves of so many.
+// In the range that matters, GMP's products grow with the power 1.5 of their length.
+func treeShare(primes float64, leaf int) float64 {
+	return math.Sqrt(min(1, 2*float64(leaf)/max(1, primes)))
 }
 
 // indexing returns the nanoseconds that the indexes of so many images take.
 func (e forecast) indexing(images float64) float64 {
 	eachKey := price.IndexTerm + float64(e.layout.Words())*price.IndexWord
 	fTerms, gTerms := float64(e.f.Len()), float64(e.g.Len())
-	if divides := e.primeTransforms == chirpTransforms; divides {
+	if e.divides() {
 		return images * fTerms * eachKey
 	}
 	pairs := min(fTerms*gTerms, pairsPerTerm*e.terms)
@@ -125,6 +144,6 @@ func MultiplySeconds(f, g *sparse.Poly, terms float64) float64 {
 
 // DivideSeconds estimates the time of Divide on one thread, for a quotient of so many terms.
 func DivideSeconds(f, g *sparse.Poly, terms float64) float64 {
-	height := float64(max(1, f.HeightBits-g.HeightBits+2))
+	height := quotientHeight(f.HeightBits, g.HeightBits)
 	return forecast{f, g, f.Layout, combined(f, g, (*bigint.Int).Sub), terms, height, chirpTransforms}.seconds()
 }

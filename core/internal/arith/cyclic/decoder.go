@@ -80,6 +80,8 @@ type decoder struct {
 	// shortcutsFailed is set once an image with room to spare has brought no progress. Random weights and
 	// look-ups can be blind to some terms, so they are given up then.
 	shortcutsFailed bool
+	// plainFailed is set once the divisor has vanished in a plain channel.
+	plainFailed bool
 	// accept verifies a candidate.
 	accept func(*sparse.Poly) bool
 	// stalled, if not nil, is told the length of each image that brought no progress. It may return
@@ -120,11 +122,11 @@ func (d *decoder) recover(remaining float64) *sparse.Poly {
 		d.env.Release(d.reserved)
 		scratch.Put(d.known.Keys, d.known.Coeffs)
 	}()
-	leastBins := 0
+	fewestBins := 0
 	for {
 		d.env.Tally.Rounds++
 		wanted := binsPerTerm * min(remaining, d.monomials)
-		im := d.newImage(max(wanted, float64(leastBins), float64(d.known.Len()/knownPerBin)))
+		im := d.newImage(max(wanted, float64(fewestBins), float64(d.known.Len()/knownPerBin)))
 		d.images = append(d.images, im)
 		heightBefore, progress := d.height, false
 		if d.fill(im) {
@@ -144,7 +146,7 @@ func (d *decoder) recover(remaining float64) *sparse.Poly {
 		} else {
 			d.dropImages(len(d.images) - 1)
 		}
-		leastBins = 0
+		fewestBins = 0
 		if progress {
 			continue
 		}
@@ -152,7 +154,7 @@ func (d *decoder) recover(remaining float64) *sparse.Poly {
 		// Try other primes, and more bins unless the coefficients were to blame.
 		d.shared = nil
 		if d.height == heightBefore {
-			leastBins = 2 * im.length
+			fewestBins = 2 * im.length
 		} else if im.height >= d.maxHeight {
 			d.maxHeight = math.Inf(1) // a false term has taken the remainder beyond it
 		}

@@ -9,6 +9,7 @@ import (
 
 	"lacunary/core/internal/num/crt"
 	"lacunary/core/internal/num/field"
+	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/scratch"
@@ -103,7 +104,7 @@ func (p *pass) addBlock(c int, b *block, bins []uint64, n int) {
 	}
 	values, slopes := b.values[:n], b.slopes[:0]
 	b.coeffs.ReduceScaled(values, f, sign)
-	ch.scale(values, ch.exponents(b))
+	ch.addScale(values, b)
 	for i, x := range p.folds[c] {
 		own := bins[i*n:][:n]
 		if p.subtracts && ch == p.images[i].channels[0] {
@@ -201,6 +202,37 @@ func (im *image) foldShared(folds []fold, terms operand, channels []int) {
 // combineFolds fills some channels of an image. It folds f into them and g beside them, and calls combine
 // on each channel with the fold of g. That is the channel's own if the operands are the same.
 func (im *image) combineFolds(f, g operand, channels []int, combine func(c int, ofG fold)) {
+	env, operands := im.channels[0].Env, []operand{f, g}
+	if f.Terms == g.Terms {
+		operands = operands[:1]
+	}
+	inGroups := func(channels []int) {
+		primes := make([]*field.Field, len(channels))
+		for k, c := range channels {
+			primes[k] = im.channels[c].Field
+		}
+		descend(env, primes, 0, len(channels), operands, func(lo, hi int, operands []operand) {
+			im.combineGroups(operands[0], operands[len(operands)-1], channels[lo:hi], combine)
+		})
+	}
+	// The plain channels come last.
+	scaled := len(channels)
+	for scaled > 0 && im.channels[channels[scaled-1]].isPlain() {
+		scaled--
+	}
+	if scaled > 0 {
+		inGroups(channels[:scaled])
+	}
+	if scaled < len(channels) {
+		for i, t := range operands {
+			operands[i] = im.collected(env, t)
+		}
+		inGroups(channels[scaled:])
+	}
+}
+
+// combineGroups is combineFolds with the operands as they are. A group of channels shares a pass.
+func (im *image) combineGroups(f, g operand, channels []int, combine func(c int, ofG fold)) {
 	env, large := im.channels[0].Env, im.isLarge(f, g)
 	count := (len(channels) + groupChannels - 1) / groupChannels
 	groups := slices.Collect(slices.Chunk(channels, (len(channels)+count-1)/count))
@@ -245,25 +277,31 @@ func (d *decoder) subtract(terms operand, images ...*image) {
 	if terms.Len()*folds >= parallelTerms {
 		threads = d.env.Threads
 	}
-	passes := subtractions(images, threads)
-	d.env.Each(threads > 1, len(passes), func(i int) { passes[i].run(d.env, terms) })
+	runs := alikeImages(images, threads)
+	d.env.Each(threads > 1, len(runs), func(i int) {
+		primes := ring.Fields(runs[i][0].channels)
+		descend(d.env, primes, 0, len(primes), []operand{terms}, func(lo, hi int, terms []operand) {
+			share := min(groupChannels, (hi-lo+threads-1)/threads)
+			d.env.Each(threads > 1, (hi-lo+share-1)/share, func(k int) {
+				p := subtraction(runs[i], lo+k*share, min(hi, lo+(k+1)*share))
+				p.run(d.env, terms[0])
+			})
+		})
+	})
 }
 
-// subtractions returns passes that cover each channel of the images once, for so many threads. Images
-// with the same channels go together, if those are enough to keep the threads equally busy.
-func subtractions(images []*image, threads int) (passes []pass) {
+// alikeImages cuts a list into runs of images with the same channels, which can share their passes. They
+// stay apart if their channels are too few to keep so many threads equally busy.
+func alikeImages(images []*image, threads int) (runs [][]*image) {
 	for rest := images; len(rest) > 0; {
 		channels, n := rest[0].channels, 1
 		for len(channels) > 2*(threads-1) && n < len(rest) && slices.Equal(rest[n].channels, channels) {
 			n++
 		}
-		share := min(groupChannels, (len(channels)+threads-1)/threads)
-		for lo := 0; lo < len(channels); lo += share {
-			passes = append(passes, subtraction(rest[:n], lo, min(len(channels), lo+share)))
-		}
+		runs = append(runs, rest[:n])
 		rest = rest[n:]
 	}
-	return passes
+	return runs
 }
 
 // subtraction returns the pass over the channels from lo up to hi, of images that have the same.

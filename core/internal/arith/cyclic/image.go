@@ -47,11 +47,12 @@ type image struct {
 	values      [][]uint64
 	slopes      [][]uint64 // nil in the channels that are not needed for the keys
 
-	keyed        int        // the number of channels with slopes, which come first
-	keys, coeffs *crt.Basis // any period and the channels with slopes; the first few channels
-	height       float64    // the size in bits of the coefficients that it can show
-	topDigit     uint64     // a bound on the keys' last digit in their basis
-	chance       float64    // that a bin with several terms shows a key
+	keyed    int        // the number of channels with slopes, which come first
+	keys     *crt.Basis // any period, and the channels with slopes
+	coeffs   *crt.Tree  // the first few channels
+	height   float64    // the size in bits of the coefficients that it can show
+	topDigit uint64     // a bound on the keys' last digit in their basis
+	chance   float64    // that a bin with several terms shows a key
 
 	// If looksUp is set, one channel has slopes, and the index completes its keys once the image is filled.
 	looksUp bool
@@ -115,9 +116,9 @@ func (d *decoder) hiddenKeyBits(b *binning) float64 {
 }
 
 // addChannels gives an image more primes until their product has so many bits.
-func (d *decoder) addChannels(im *image, bits float64) {
+func (d *decoder) addChannels(im *image, bits float64, plain bool) {
 	for im.modulusBits < bits {
-		c := d.channel(im)
+		c := d.channel(im, plain)
 		im.channels = append(im.channels, c)
 		im.modulusBits += c.bits()
 	}
@@ -126,7 +127,7 @@ func (d *decoder) addChannels(im *image, bits float64) {
 // addKeyChannels gives a new image the primes that show so many bits of a key. It returns the spare
 // bits that the coefficients must supply.
 func (d *decoder) addKeyChannels(im *image, keyBits float64) (spare float64) {
-	d.addChannels(im, keyBits)
+	d.addChannels(im, keyBits, false)
 	im.keyed = len(im.channels)
 	im.setKeyBasis(d.env)
 	if im.keyed == 0 {
@@ -162,7 +163,7 @@ func (im *image) setKeyBasis(env *run.Env) {
 // [−2^height, 2^height), so they take one bit more.
 func (d *decoder) addCoefficientChannels(im *image, height, spare float64) {
 	guessSpare := max(spare, spareGuessBits)
-	d.addChannels(im, min(height+guessSpare, d.maxHeight+spare)+1)
+	d.addChannels(im, min(height+guessSpare, d.maxHeight+spare)+1, d.takesPlain())
 	im.height = math.Floor(im.modulusBits - 1 - guessSpare)
 
 	// If the primes cover the bound, the last ones may be needed for the keys alone.
@@ -174,7 +175,7 @@ func (d *decoder) addCoefficientChannels(im *image, height, spare float64) {
 			used = used[:len(used)-1]
 		}
 	}
-	im.coeffs = crt.NewBasis(d.env, ring.Fields(used))
+	im.coeffs = crt.NewTree(d.env, ring.Fields(used))
 }
 
 // allocate borrows the bins.

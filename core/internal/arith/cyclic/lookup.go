@@ -111,17 +111,7 @@ func (t *table) get(residue uint64) int { return int(uint32(t.entries[t.seek(res
 
 // keyResidues returns the keys modulo a word.
 func keyResidues(env *run.Env, t *sparse.Terms, q *field.Field) []uint64 {
-	env.Need(8*float64(t.Len()), "the keys of the answer")
-	residues, words := make([]uint64, t.Len()), t.Layout.Words()
-	env.Blocks(t.Len(), parallelTerms/blockTerms*blockSize(words), func(from, to int) {
-		b := blocks.Get().(*block)
-		defer b.free()
-		for lo := from; lo < to; lo += blockSize(words) {
-			b.keys.LoadUnsigned(t.Slice(lo, min(to, lo+blockSize(words))).Keys, words, t.Layout.Bits())
-			b.keys.Reduce(residues[lo:], q)
-		}
-	})
-	return residues
+	return (&binning{period: q}).binsOf(env, t)
 }
 
 // tableOf returns the table of the positions of some residues.

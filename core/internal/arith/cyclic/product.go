@@ -53,7 +53,9 @@ type product struct {
 	span float64
 }
 
-func (s *product) length(wanted int) int { return transformLength(wanted, s.f, s.g) }
+func (s *product) length(wanted int) int {
+	return transformLength(wanted, leastBins(s.f.Len()+s.g.Len()))
+}
 
 const (
 	// termsPerBin is how many terms are folded in the time that transforms take for a bin. There is
@@ -63,9 +65,12 @@ const (
 	cachedBins = 1 << 15
 )
 
-// transformLength returns the nearest length that is worth folding f and g, and fills its transforms.
-func transformLength(wanted int, f, g operand) int {
-	wanted = max(wanted, min(cachedBins, (f.Len()+g.Len())/termsPerBin))
+// leastBins returns the length of an image that is worth folding so many terms.
+func leastBins(terms int) int { return min(cachedBins, terms/termsPerBin) }
+
+// transformLength returns the nearest length that is about the least or more, and fills its transforms.
+func transformLength(wanted, least int) int {
+	wanted = max(wanted, least)
 	return ntt.Size(wanted - wanted/5)
 }
 

@@ -20,7 +20,7 @@ func Divide(env *run.Env, f, g *sparse.Poly) *sparse.Poly {
 	d := newDecoder(env, s, f.Layout, degrees)
 	d.divides, d.indexer = true, s
 	d.longest, d.model = s.f.Terms, s.g.Terms
-	d.height = float64(max(1, f.HeightBits-g.HeightBits+2)) // right unless the product cancels
+	d.height = quotientHeight(f.HeightBits, g.HeightBits)
 	d.accept = func(h *sparse.Poly) bool { return verify.Product(env, f, g, h) }
 	var refuter *refute.Refuter
 	d.stalled = func(bins int) *sparse.Poly {
@@ -47,7 +47,17 @@ func newQuotient(env *run.Env, f, g *sparse.Poly) *quotient {
 	return &quotient{operand{&dividend, f.HeightBits}, newOperand(env, g, f.Layout)}
 }
 
-func (s *quotient) length(wanted int) int { return transformLength(wanted, s.f, s.g) }
+func (s *quotient) length(wanted int) int {
+	return transformLength(wanted, leastQuotientBins(s.f.Len()+s.g.Len(), quotientHeight(s.f.height, s.g.height)))
+}
+
+// quotientHeight guesses the bits of the coefficients. It is right unless the product cancels.
+func quotientHeight(ofF, ofG int) float64 { return float64(max(1, ofF-ofG+2)) }
+
+// leastQuotientBins is leastBins for a quotient of a height. Its plain channels cost nothing for a term.
+func leastQuotientBins(terms int, height float64) int {
+	return leastBins(int(float64(terms) * min(1, plainBits/height)))
+}
 
 func (s *quotient) fill(im *image, channels []int) (vanishing []int) {
 	env, large := im.channels[0].Env, im.isLarge(s.f, s.g)

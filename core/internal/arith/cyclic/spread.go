@@ -25,6 +25,8 @@ const (
 	// A trial takes as long as trialSetUp keys more than it has. All may take the time of keysPerBin keys
 	// for each bin of the image.
 	trialSetUp, keysPerBin = 1500, 8
+	// Coefficients beyond trialHeight bits make the image dearer in proportion, and so allow more.
+	trialHeight = 100
 	// paritySample is how many keys show whether a binning uses the bins of both parities.
 	paritySample = 64
 )
@@ -53,7 +55,8 @@ func (d *decoder) bestSpread(length int, draw func() *binning) (best *binning) {
 		return draw()
 	}
 	count := min(d.model.Len(), int(samplePerRoot*math.Sqrt(float64(length))))
-	trials := min(maxTrials, keysPerBin*length/(count*d.layout.Words()+trialSetUp))
+	budget := keysPerBin * float64(length) * max(1, d.height/trialHeight)
+	trials := min(maxTrials, int(budget)/(count*d.layout.Words()+trialSetUp))
 	var sample *crt.Planes
 	fewest, most := math.MaxInt, 0
 	for trial := 1; trial <= max(trials, alikeTrials); trial++ {

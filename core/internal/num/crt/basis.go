@@ -47,9 +47,11 @@ func (b *Basis) poll(j int) {
 
 // Borrow returns a plane of n words for each prime, and the buffer to give back to package scratch.
 // The methods below are fastest on such planes.
-func (b *Basis) Borrow(n int) (planes [][]uint64, buffer []uint64) {
-	planes = make([][]uint64, len(b.primes))
-	buffer = scratch.Get(len(b.primes) * stride(n))
+func (b *Basis) Borrow(n int) (planes [][]uint64, buffer []uint64) { return borrow(len(b.primes), n) }
+
+func borrow(primes, n int) (planes [][]uint64, buffer []uint64) {
+	planes = make([][]uint64, primes)
+	buffer = scratch.Get(primes * stride(n))
 	for j := range planes {
 		planes[j] = buffer[j*stride(n):][:n]
 	}
@@ -150,13 +152,22 @@ func (b *Basis) Integer(limbs []uint64, planes [][]uint64, i int) bool {
 // Signed finds the integers in [−2^size, 2^size) that have the given residues, which it overwrites.
 // It writes them in two's complement of size/64 + 1 limbs, and says in fits which of them exist.
 func (b *Basis) Signed(integers []uint64, fits []bool, planes [][]uint64, size int) {
-	// A bias of 2^size makes them natural numbers below 2^(size+1).
-	for j, f := range b.primes {
+	addBias(b.primes, planes, size)
+	b.Digits(planes)
+	b.Integers(integers, bigint.SignedLimbs(size), fits, planes)
+	removeBias(integers, fits, size)
+}
+
+// addBias adds 2^size to residues. That takes the integers which Signed seeks to natural numbers below 2^(size+1).
+func addBias(primes []*field.Field, planes [][]uint64, size int) {
+	for j, f := range primes {
 		f.ShiftVec(planes[j], planes[j], f.Pow(2, uint64(size)))
 	}
-	b.Digits(planes)
+}
+
+// removeBias undoes that in the integers, and clears fits for those that are too large.
+func removeBias(integers []uint64, fits []bool, size int) {
 	limbs := bigint.SignedLimbs(size)
-	b.Integers(integers, limbs, fits, planes)
 	bias := uint64(1) << (size % 64) // in the top limb
 	for i := range fits {
 		top := &integers[i*limbs+limbs-1]

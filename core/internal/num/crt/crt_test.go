@@ -1,6 +1,7 @@
 package crt
 
 import (
+	"fmt"
 	"math/big"
 	"testing"
 
@@ -88,5 +89,67 @@ func TestStepsRecoverAnInteger(t *testing.T) {
 		if x.Big().Cmp(want) != 0 {
 			t.Fatalf("%v comes back as %v", want, x)
 		}
+	}
+}
+
+// treeOf returns the tree of so many primes, and room for the residues of n integers.
+func treeOf(env *run.Env, count, n int) (tree *Tree, primes []*field.Field, planes [][]uint64) {
+	for _, q := range prime.Largest(field.VectorBits, 2, count) {
+		primes = append(primes, field.New(q))
+	}
+	tree = NewTree(env, primes)
+	planes, _ = tree.Borrow(n)
+	return tree, primes, planes
+}
+
+func TestTree(t *testing.T) {
+	defer func(usual int) { LeafPrimes = usual }(LeafPrimes)
+	testrun.Do(t, func(env *run.Env) {
+		random := env.Rand()
+		for range 60 {
+			LeafPrimes = 1 + random.IntN(9)
+			count := 1 + random.IntN(50)
+			size := random.IntN(49*count - 2)
+			limit := new(big.Int).Lsh(big.NewInt(1), uint(size))
+			integers := []*big.Int{new(big.Int), limit, new(big.Int).Neg(limit), new(big.Int).Not(limit), new(big.Int).Sub(limit, big.NewInt(1))}
+			for range random.IntN(40) {
+				integers = append(integers, new(big.Int).Sub(testpoly.Natural(random, 49*count-2), testpoly.Natural(random, size+1)))
+			}
+			tree, primes, planes := treeOf(env, count, len(integers))
+			for j, f := range primes {
+				for i, x := range integers {
+					planes[j][i] = new(big.Int).Mod(x, new(big.Int).SetUint64(f.Q)).Uint64()
+				}
+			}
+			limbs := bigint.SignedLimbs(size)
+			flat, fits := make([]uint64, limbs*len(integers)), make([]bool, len(integers))
+			tree.Signed(flat, fits, planes, size)
+			for i, x := range integers {
+				got := new(bigint.Int).SetSigned(flat[i*limbs:][:limbs]).Big()
+				if want := x.Cmp(limit) < 0 && x.CmpAbs(limit) <= 0; fits[i] != want || want && got.Cmp(x) != 0 {
+					t.Fatalf("%v in %d bits comes back as %v, %t", x, size, got, fits[i])
+				}
+			}
+		}
+	})
+}
+
+// BenchmarkSigned takes 64 integers from 2,048 primes, with leaves of each size.
+func BenchmarkSigned(b *testing.B) {
+	const count, n = 2048, 64
+	defer func(usual int) { LeafPrimes = usual }(LeafPrimes)
+	for _, LeafPrimes = range []int{32, 64, 128, 256, count} {
+		b.Run(fmt.Sprint(LeafPrimes), func(b *testing.B) {
+			testrun.Do(b, func(env *run.Env) {
+				tree, primes, planes := treeOf(env, count, n)
+				for j, plane := range planes {
+					primes[j].Powers(plane, 3, 5)
+				}
+				flat := make([]uint64, n*bigint.SignedLimbs(49*count))
+				for b.Loop() {
+					tree.Signed(flat, make([]bool, n), planes, 49*count)
+				}
+			})
+		})
 	}
 }

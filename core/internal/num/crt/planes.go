@@ -2,7 +2,8 @@
 // remainder theorem. Both directions run on the vector kernels, across the integers of a block.
 // For each integer they are quadratic in its length, with a constant of a fraction of a nanosecond.
 //
-// A [Basis] has all its primes from the start. A [Step] adds one prime to integers of any length.
+// A [Basis] has all its primes from the start, and so has a [Tree], which is soft-linear in their number.
+// A [Step] adds one prime to integers of any length.
 package crt
 
 import (

@@ -9,3 +9,9 @@ const (
 // CarryDigit is the price of a digit of a product in a division of packed integers: it is taken to its
 // residues and back. Fitted to BenchmarkDivide in package adic.
 const CarryDigit = 4
+
+// Images over the integers, fitted to BenchmarkShapes in package cyclic.
+const (
+	KnownTerm = 120 // a term of a known support is given its image
+	KnownLimb = 1.5 // a limb is added to a bin, or subtracted
+)
