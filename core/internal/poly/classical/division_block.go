@@ -26,6 +26,10 @@ var (
 	leastBlockNanoseconds = 2e4
 )
 
+// From transformedNanoseconds on, a product takes transformedGain times as long in a step as in a block, where
+// the factors are transformed. So rows pass through as many times more blocks.
+const transformedNanoseconds, transformedGain = 5e4, 4
+
 // mostBlockNanoseconds is about the most work between two pauses of a division.
 const mostBlockNanoseconds = 3e7
 
@@ -62,7 +66,11 @@ func planBlocks(f, g *sparse.Terms, nanoseconds float64) blocks {
 	if passed < leastRowBlocks*least {
 		return blocks{}
 	}
-	return blocks{size: max(least, passed/rowBlocks), least: least, nanoseconds: nanoseconds}
+	size := passed / rowBlocks
+	if nanoseconds > transformedNanoseconds {
+		size /= transformedGain
+	}
+	return blocks{size: max(least, size), least: least, nanoseconds: nanoseconds}
 }
 
 // termsAbove returns how many of some descending terms have a larger key than the given one.
@@ -74,9 +82,10 @@ func termsAbove(t *sparse.Terms, key []uint64) int {
 // division is not exact it can hold nearly all products. So the budgets must cover it before it begins.
 func (d *Division) payForBlock() {
 	b := &d.blocks
-	// A block takes a pass over the rows, so it has several products for each.
+	// A block takes a pass over the rows, so it has several products for each, unless those take long.
 	rate := max(1, b.rate)
-	least := max(float64(b.least), float64(rowProducts*min(d.q.Len(), d.g.Len()))/rate)
+	eachRow := float64(rowProducts) * min(1, sharedNanoseconds/b.nanoseconds)
+	least := max(float64(b.least), eachRow*float64(min(d.q.Len(), d.g.Len()))/rate)
 	size := min(float64(b.size), mostBlockNanoseconds/(rate*b.nanoseconds))
 	b.due = min(d.dividend.Len(), b.end+int(max(size, least)))
 
