@@ -11,6 +11,7 @@ import (
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/price"
+	"lacunary/core/internal/testutil/testfield"
 	"lacunary/core/internal/testutil/testpoly"
 	"lacunary/core/internal/testutil/testrun"
 )
@@ -98,6 +99,10 @@ func TestAgainstMathBig(t *testing.T) {
 
 // Sums of equal extreme products come nearest to the ends of what the primes hold, and so test the bias.
 func TestFullCoefficients(t *testing.T) {
+	testfield.EachKernel(t, testFullCoefficients)
+}
+
+func testFullCoefficients(t *testing.T) {
 	random := testrun.Rand(t)
 	testrun.Do(t, func(env *run.Env) {
 		for _, c := range []struct{ primes, bits, longest int }{{2, 39999, 506}, {3, 63999, 2012}, {3, 63999, 2100}} {

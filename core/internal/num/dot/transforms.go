@@ -6,6 +6,10 @@ package dot
 // polynomials' products by the Chinese remainder theorem, and carrying turns those into digits.
 
 import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+
 	"math"
 	"math/bits"
 
@@ -83,22 +87,41 @@ func (c cut) nanoseconds(j *Job) float64 {
 	primes, further := float64(c.primes), float64(bits.OnesCount(uint(c.length))-1)
 	transform := primes*price.SpectrumSetUp + words*slowness*price.SpectrumLevel*math.Log2(float64(c.length))
 	joins := further * (primes*price.SpectrumBlock + words*slowness*price.SpectrumJoin)
-	each := transform + joins + price.SpectrumDigit*primes*primes*float64(c.terms)
+	each := transform + joins + (price.SpectrumDigit+price.SpectrumGarner*(primes-2))*float64(c.terms)
 	product := price.ChainedProduct + words*slowness*price.SpectrumProduct
 	return price.SpectraSetUp + j.Factors*(each+price.StoreWord*words) + j.Sums*each + j.Products*product
 }
+
+// A lifter takes the residues of a polynomial's coefficients to the digits of its value.
+type lifter interface {
+	// scale returns the factor that the residues modulo a prime must have.
+	scale(prime int) uint64
+	// digits replaces residues, one plane for each prime, by what carry takes.
+	digits(planes *[mostPrimes][]uint64)
+	// carry writes n digits, from the coefficients at the given word on, and returns the signed carry that is
+	// left. It may overwrite a word beyond them.
+	carry(bytes []byte, planes *[mostPrimes][]uint64, at, n int) wide
+}
+
+// A wide is an integer of two limbs.
+type wide struct{ lo, hi uint64 }
 
 // transforms are a cut with its primes.
 type transforms struct {
 	cut
 	env    *run.Env
 	fields []ntt.Truncated
-	garner garner
+	lifter lifter
 }
 
 func newTransforms(env *run.Env, c cut) *transforms {
 	primes := ntt.Fixed(env, c.primes)
-	t := &transforms{cut: c, env: env, garner: newGarner(primes, c.width)}
+	t := &transforms{cut: c, env: env}
+	if c.primes == 2 {
+		t.lifter = newPair(primes)
+	} else {
+		t.lifter = newGarner(primes, c.width)
+	}
 	for _, f := range primes {
 		t.fields = append(t.fields, f.Truncate(c.length))
 	}
@@ -106,7 +129,7 @@ func newTransforms(env *run.Env, c cut) *transforms {
 }
 
 // forward sets spectrum to that of x, which has at most so many bits. One factor of each product is to be
-// scaled, as garner needs it.
+// scaled, as the lifter needs it.
 func (t *transforms) forward(spectrum, x []uint64, bits int, scaled bool) {
 	n := digits(bits, t.width)
 	list, residues := scratch.Get(n), scratch.Get(n)
@@ -115,7 +138,7 @@ func (t *transforms) forward(spectrum, x []uint64, bits int, scaled bool) {
 	for k, f := range t.fields {
 		scale := uint64(1)
 		if scaled {
-			scale = t.garner.scales[k]
+			scale = t.lifter.scale(k)
 		}
 		clear(residues)
 		f.AbsorbVec(residues, list, f.Factor(scale))
@@ -147,7 +170,7 @@ func (t *transforms) sum(sums []uint64, limbs int, heads []int32, pairs []bigint
 	batch := max(1, batchWords/t.length)
 	stride := batch*t.length + planeGap
 	buffer := scratch.Get(t.primes * stride)
-	room := scratch.Get(t.terms*t.width/64 + 3) // for the digits and the last carry
+	room := scratch.Get(t.terms*t.width/64 + 2) // for the digits and the last carry
 	defer scratch.Put(buffer, room)
 	var planes [mostPrimes][]uint64
 	for len(heads) > 0 {
@@ -161,9 +184,9 @@ func (t *transforms) sum(sums []uint64, limbs int, heads []int32, pairs []bigint
 				f.Coefficients(plane)
 			}
 		}
-		t.garner.digits(&planes)
+		t.lifter.digits(&planes)
 		for i := range n {
-			t.garner.carry(sums[i*limbs:][:limbs], room, &planes, i*t.length, t.terms)
+			t.carry(sums[i*limbs:][:limbs], room, &planes, i*t.length)
 		}
 		heads, sums = heads[n:], sums[n*limbs:]
 	}
@@ -184,5 +207,20 @@ func (t *transforms) multiply(plane []uint64, f *field.Field, head int32, pairs 
 		}
 		pair = pairs[pair.Next]
 		f.MulAddVec(plane, a[int(pair.A)*words:], b[int(pair.B)*words:], plane)
+	}
+}
+
+// carry sets z to the value of the polynomial whose coefficients are in the planes, from the given word on. It
+// overwrites room, which holds the digits and two limbs more.
+func (t *transforms) carry(z, room []uint64, planes *[mostPrimes][]uint64, at int) {
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&room[0])), 8*len(room))
+	last := t.lifter.carry(bytes, planes, at, t.terms)
+	end, sign := t.terms*t.width/64, bigint.SignLimb(last.hi) // carriedDigits digits are whole limbs
+	for i := 0; cpu.IsBigEndian && i < end; i++ {
+		room[i] = bits.ReverseBytes64(room[i])
+	}
+	room[end], room[end+1] = last.lo, last.hi
+	for i := copy(z, room); i < len(z); i++ {
+		z[i] = sign
 	}
 }

@@ -37,15 +37,16 @@ const (
 // Sums of products of long integers, fitted to BenchmarkSum in package dot. Levels and products of spectra
 // are priced with AVX-512.
 const (
-	ChainedProduct  = 15   // a product of a chain is begun
-	ChainedLimb     = 0.5  // a limb of a sum or a factor is written for GMP
-	SpectraSetUp    = 2e4  // the primes and their tables are prepared
-	SpectrumSetUp   = 150  // the transform of a factor or a sum is begun, for each prime
-	SpectrumLevel   = 0.12 // a word of it passes a level
-	SpectrumBlock   = 450  // a further block of a truncated one is begun
-	SpectrumJoin    = 0.3  // a word of the others is folded into that
-	SpectrumDigit   = 0.55 // a digit is cut off, or carried, for each pair of primes
-	SpectrumProduct = 0.45 // a word of a product is added
+	ChainedProduct  = 15    // a product of a chain is begun
+	ChainedLimb     = 0.5   // a limb of a sum or a factor is written for GMP
+	SpectraSetUp    = 2e4   // the primes and their tables are prepared
+	SpectrumSetUp   = 170   // the transform of a factor or a sum is begun, for each prime
+	SpectrumLevel   = 0.135 // a word of it passes a level
+	SpectrumBlock   = 450   // a further block of a truncated one is begun
+	SpectrumJoin    = 0.3   // a word of the others is folded into that
+	SpectrumDigit   = 1.5   // a digit is cut off, or carried, with two primes
+	SpectrumGarner  = 3.5   // what a third adds to that
+	SpectrumProduct = 0.45  // a word of a product is added
 )
 
 // CoefficientProduct returns the price of adding a product of integers of a and b limbs to a sum.
