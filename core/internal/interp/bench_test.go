@@ -3,10 +3,12 @@ package interp
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/probe/box"
@@ -110,7 +112,12 @@ func timeDecoding(b *testing.B, options run.Options, lengths []int, exponentBits
 			b.Fatal(err)
 		}
 	}
-	for once(); b.Loop(); {
+	once()
+	fastest := time.Duration(math.MaxInt64) // says more than the mean, on a shared machine
+	for b.Loop() {
+		start := time.Now()
 		once()
+		fastest = min(fastest, time.Since(start))
 	}
+	b.ReportMetric(1e3*fastest.Seconds(), "ms/fastest")
 }
