@@ -19,7 +19,7 @@ import (
 // second half, and recursion does k steps in O(M(k) log k).
 
 // baseSteps is the number of steps that are done one by one. Measured with BenchmarkRecurrence.
-var baseSteps = 120
+var baseSteps = 240
 
 // A Recurrence is the shortest linear recurrence of a sequence modulo q that arrives in pieces.
 type Recurrence struct {
