@@ -140,16 +140,20 @@ func massey(f *field.Field, values []uint64) (c []uint64, order int) {
 func TestRecurrenceAgainstTextbook(t *testing.T) {
 	trials(t, 100, func(t *testing.T, env *run.Env) {
 		random := env.Rand()
-		f := []*field.Field{field.New(3), field.New(257), testfield.Prime(random)}[random.IntN(3)]
-		values := testfield.Words(random, random.IntN(400), f.Q)
+		f := []*field.Field{field.New(3), field.New(257), field.New(12289), testfield.Prime(random)}[random.IntN(4)]
+		values := testfield.Words(random, random.IntN(400<<random.IntN(3)), f.Q)
 		for range random.IntN(3) {
 			hi := random.IntN(len(values) + 1)
 			clear(values[max(0, random.IntN(2*hi+1)-hi):hi])
 		}
 		recurrence := NewRecurrence(ring.New(env, f, 1))
+		longest := 16 << random.IntN(7)
 		for recurrence.Len() < len(values) {
 			rest := values[recurrence.Len():]
-			recurrence.Extend(rest[:random.IntN(len(rest)+1)])
+			recurrence.Extend(rest[:random.IntN(min(len(rest), longest)+1)])
+			if random.IntN(8) == 0 {
+				recurrence.Denominator() // which must change nothing
+			}
 		}
 		want, order := massey(f, values)
 		if recurrence.Order() != order || !slices.Equal(recurrence.Denominator().Digit(0), want) {
@@ -244,7 +248,7 @@ func BenchmarkProduct(b *testing.B) {
 }
 
 func BenchmarkRecurrence(b *testing.B) {
-	calibrate(b, &baseSteps, []int{30, 60, 120, 240}, 1, func(r *ring.Ring) func() {
+	calibrate(b, &baseSteps, []int{60, 120, 240, 480}, 1, func(r *ring.Ring) func() {
 		values := randomNodes(r, 20000).Digit(0)
 		return func() { NewRecurrence(r).Extend(values) }
 	})

@@ -8,7 +8,7 @@ import (
 // A leaf is the bottom of a Tree, padded with nodes 0 to a power of two. All polynomials of a level
 // are interleaved in one vector and transformed at once. Polynomial j has the children 2j and
 // 2j + 1, so the left children are the vector's even elements, and the right ones the odd.
-// A Tree builds a leaf again whenever it needs it, which costs little and saves most of the memory.
+// As a rule a Tree builds a leaf again whenever it needs it, which saves most of the memory.
 type leaf struct {
 	ring        *ring.Ring
 	size        int

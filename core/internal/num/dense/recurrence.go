@@ -27,18 +27,13 @@ type Recurrence struct {
 	values []uint64
 	steps  int // values that C and B account for; all of them, between calls
 	order  int
-	// polys are the transforms of C and B, up to units. They stay transformed from one piece to the next,
-	// until their size no longer holds them.
-	polys [2]ring.Spectrum
-	size  int
+	polys  column // C and B, up to units
 }
 
 // NewRecurrence returns the recurrence of the empty sequence over the ring's field.
 func NewRecurrence(r *ring.Ring) *Recurrence {
-	const size = 2
 	r = r.WithDigits(1)
-	polys := forward(r, size, ring.Words([]uint64{1}), ring.Words([]uint64{0, 1}))
-	return &Recurrence{ring: r, polys: [2]ring.Spectrum(polys), size: size}
+	return &Recurrence{ring: r, polys: &plainColumn{r, [2][]uint64{{1}, {0, 1}}}}
 }
 
 // Len returns the number of values so far.
@@ -52,11 +47,9 @@ func (s *Recurrence) Order() int { return s.order }
 // sequences c·ρ^j of which twice Order() values are known, it is ∏(1 − ρz).
 func (s *Recurrence) Denominator() ring.Vec {
 	f := s.ring.Field
-	denominator := s.ring.NewVec(s.order + 1)
-	s.polys[0].Clone().Inverse(denominator, 0)
-	words := denominator.Digit(0)
+	words := s.polys.coefficients(0, s.order+1)
 	f.ScaleVec(words, words, f.Factor(f.Inv(words[0])))
-	return denominator
+	return ring.Words(words)
 }
 
 // length bounds the number of coefficients of C and of B.
@@ -73,37 +66,43 @@ func (s *Recurrence) Extend(values []uint64) {
 	}
 	s.values = append(s.values, values...)
 	history := min(s.steps, s.length()-1) // the old values that reach the new residuals
-	size := max(s.size, ntt.Size(s.length()+k))
-	// Without roots of unity of its own, a transform is one of integers, which grow with each product.
-	if size > s.size || !r.IsNative(size) {
-		s.retransform(size)
-	}
-	series := r.Forward(ring.Words(s.values[s.steps-history:]), size, 1)
+	s.prepare(k)
 	residuals := [2]ring.Vec{r.Borrow(k), r.Borrow(k)}
-	each(r, size, 2, func(i int) { ring.Product(s.polys[i], series).Inverse(residuals[i], history) })
-	series.Free()
+	s.polys.middleProducts(residuals, s.values[s.steps-history:], history)
 	if s.order == 0 {
 		residuals[1].Digit(0)[0] = 1 // until the first change of length, b is 1 by convention
 	}
-	m := s.advance(residuals)
-	ring.MulMatrix(m, s.polys[0], s.polys[1])
-	free(m[:])
+	s.polys.multiply(s.advance(residuals))
 	free(residuals[:])
 }
 
-// retransform reduces C and B, and transforms them to the given size.
-func (s *Recurrence) retransform(size int) {
-	each(s.ring, size, 2, func(i int) {
-		poly := s.ring.Borrow(s.length())
-		s.polys[i].Inverse(poly, 0)
-		s.polys[i] = s.ring.Forward(poly, size, 1)
-		poly.Free()
-	})
-	s.size = size
+// prepare gives C and B the form that suits a piece of k values.
+func (s *Recurrence) prepare(k int) {
+	size := ntt.Size(s.length() + k)
+	split, isSplit := s.polys.(*splitColumn)
+	if isSplit && split.size >= size && fitsSplitColumn(s.ring, split.size, k) {
+		return
+	}
+	fits := fitsSplitColumn(s.ring, size, k)
+	if !fits && !isSplit {
+		return
+	}
+	polys := [2][]uint64{s.polys.coefficients(0, s.length()), s.polys.coefficients(1, s.length())}
+	if isSplit {
+		split.free()
+	}
+	if fits {
+		s.polys = newSplitColumn(s.ring, polys, size)
+	} else {
+		s.polys = &plainColumn{s.ring, polys}
+	}
 }
 
 // A matrix holds the rows (m0, m1) and (m2, m3).
 type matrix [4]ring.Vec
+
+// length returns that of the longest entry.
+func (m *matrix) length() int { return max(m[0].Len(), m[1].Len(), m[2].Len(), m[3].Len()) }
 
 // productLength returns the length of row[0]·column[0] + row[1]·column[1].
 func productLength(row []ring.Vec, column [2]ring.Vec) int {
@@ -127,7 +126,7 @@ func (s *Recurrence) advance(residuals [2]ring.Vec) (m matrix) {
 	size := ntt.Size((k*whole + 2*share - 1) / (2 * share))
 	half := min(size*share/whole, k-1)
 	first := s.advance([2]ring.Vec{residuals[0].Slice(0, half), residuals[1].Slice(0, half)})
-	degree := max(first[0].Len(), first[1].Len(), first[2].Len(), first[3].Len()) - 1
+	degree := first.length() - 1
 	size = max(size, ntt.Size(2*degree))
 	early := forward(r, size, first[:]...)
 
@@ -179,6 +178,9 @@ type row struct {
 
 // stepByStep is advance for few steps. Each is two vector operations: on the coefficients that the
 // matrix has so far, and on the residuals that are still to come.
+//
+// A step that changes the length takes the next with it, which never does. With d′ the next discrepancy,
+// the two give d·(bC − dB) − d′·zC, in three products for four.
 func (s *Recurrence) stepByStep(cResiduals, bResiduals []uint64) (m matrix) {
 	const vector = field.CombinedWords
 	f, k := s.ring.Field, len(cResiduals)
@@ -189,31 +191,43 @@ func (s *Recurrence) stepByStep(cResiduals, bResiduals []uint64) (m matrix) {
 		rows[i] = row{entries: words[6*i*part:][:4*part], residuals: words[(6*i+4)*part:][:2*part], length: 1}
 	}
 	c, b, spare := &rows[0], &rows[1], &rows[2]
-	f.Enter(c.entries[2*part:][:1], []uint64{1})
-	b.entries[2*part+1] = c.entries[2*part] // the identity
+	one := c.entries[2*part:][:1]
+	one[0] = 1
+	f.Enter(one, one)
+	b.entries[2*part+1] = one[0] // the identity
 	f.Enter(c.residuals[part:][:k], cResiduals)
 	f.Enter(b.residuals[part:][:k], bResiduals)
 	end := part + (k+vector-1)&^(vector-1)
+	factors := new([3]field.WorkingFactor)
 	shift := 0 // the power of z by which b is still to be multiplied
-	for n := part; n < part+k; n++ {
+	for n := part; n < part+k; {
+		steps := 1
 		if discrepancy := f.Residue(c.residuals[n]); discrepancy != 0 {
-			keep, take := f.WorkingFactor(f.Residue(b.residuals[n-shift])), f.WorkingFactor(f.Q-discrepancy)
+			// The multipliers of C, B and zC.
+			keep, take, takeNext := f.Residue(b.residuals[n-shift]), f.Q-discrepancy, uint64(0)
 			next, lengthChanges := c, 2*s.order <= s.steps
 			if lengthChanges {
 				next = spare
 			}
-			next.length = max(c.length, b.length+shift)
+			if lengthChanges && n+1 < part+k {
+				steps = 2
+				takeNext = f.Sub(f.Mul(discrepancy, f.Residue(b.residuals[n+1-shift])), f.Mul(keep, f.Residue(c.residuals[n+1])))
+				keep, take = f.Mul(keep, discrepancy), f.Mul(take, discrepancy)
+			}
+			next.length = max(c.length+steps-1, b.length+shift)
+			*factors = [3]field.WorkingFactor{f.WorkingFactor(keep), f.WorkingFactor(take), f.WorkingFactor(takeNext)}
 			from, live := n&^(vector-1), (2*next.length+vector-1)&^(vector-1)
-			f.Combine(next.residuals[from:end], c.residuals[from:], keep, b.residuals[from-shift:], take)
-			f.Combine(next.entries[2*part:][:live], c.entries[2*part:], keep, b.entries[2*(part-shift):], take)
+			f.Combine(next.residuals[from:end], c.residuals[from:], b.residuals[from-shift:], c.residuals[from-1:], factors)
+			f.Combine(next.entries[2*part:][:live], c.entries[2*part:], b.entries[2*(part-shift):], c.entries[2*(part-1):], factors)
 			if lengthChanges {
 				c, b, spare = spare, c, b
 				shift = 0
 				s.order = s.steps + 1 - s.order
 			}
 		}
-		shift++
-		s.steps++
+		n += steps
+		shift += steps
+		s.steps += steps
 	}
 	for i, entries := range [2][]uint64{c.entries[2*part:][:2*c.length], b.entries[2*(part-shift):][:2*(b.length+shift)]} {
 		f.Leave(entries, entries, 1)

@@ -26,6 +26,8 @@ var groupRatio = 4
 const (
 	// leastGroup is the least size of the small group, whatever the degree. It is frozen too.
 	leastGroup = 64
+	// keptNodes is the size up to which a RootTree keeps its leaves, which take 180 bytes a node.
+	keptNodes = 150_000
 	// maxEmptyPasses is how many passes may find nothing before Roots concludes that there is nothing.
 	maxEmptyPasses = 6
 )
@@ -34,22 +36,24 @@ const (
 // none such (or, very rarely, if it is unlucky). The constant term must be 1. The time grows with
 // the odd part of q − 1.
 func Roots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots []uint64, ok bool) {
-	roots, _, ok = findRoots(r.WithDigits(1), random, denominator)
+	roots, _, ok = findRoots(r.WithDigits(1), random, denominator, false)
 	return roots, ok
 }
 
-// RootTree is Roots with their tree modulo q, most of which root finding builds anyway.
+// RootTree is Roots with their tree modulo q, most of which root finding builds anyway. It is
+// meant for one Solve.
 func RootTree(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (tree *Tree, ok bool) {
 	r = r.WithDigits(1)
-	roots, prefix, ok := findRoots(r, random, denominator)
+	keepLeaves := denominator.Len() <= keptNodes
+	roots, prefix, ok := findRoots(r, random, denominator, keepLeaves)
 	if !ok {
 		return nil, false
 	}
-	return extendTree(r, ring.Words(roots), prefix), true
+	return extendTree(r, ring.Words(roots), prefix, keepLeaves), true
 }
 
 // findRoots is Roots, and also returns the tree of the first of them, or nil.
-func findRoots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots []uint64, prefix *Tree, ok bool) {
+func findRoots(r *ring.Ring, random *rand.Rand, denominator ring.Vec, keepLeaves bool) (roots []uint64, prefix *Tree, ok bool) {
 	degree := denominator.Len() - 1
 	if uint64(degree) >= r.Field.Q || denominator.Digit(0)[degree] == 0 {
 		return nil, nil, false
@@ -69,7 +73,7 @@ func findRoots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots []u
 		if degree == 0 {
 			break
 		}
-		tree := NewTree(r, ring.Words(found))
+		tree := extendTree(r, ring.Words(found), nil, keepLeaves && prefix == nil)
 		denominator = Quotient(r, denominator, tree.Denominator(), degree+1)
 		if prefix == nil {
 			prefix = tree

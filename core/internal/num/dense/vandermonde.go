@@ -26,13 +26,15 @@ type Tree struct {
 	nodes       ring.Vec
 	denominator ring.Vec
 	children    []*Tree // none or two
+	leaf        *leaf   // nil unless it is kept for one Solve
 }
 
 // NewTree returns the tree of the nodes, which it keeps.
-func NewTree(r *ring.Ring, nodes ring.Vec) *Tree { return extendTree(r, nodes, nil) }
+func NewTree(r *ring.Ring, nodes ring.Vec) *Tree { return extendTree(r, nodes, nil, false) }
 
 // extendTree is NewTree that shares whole subtrees with prefix, which is the tree of the first nodes, or nil.
-func extendTree(r *ring.Ring, nodes ring.Vec, prefix *Tree) *Tree {
+// If it keeps its leaves, the tree serves one thread.
+func extendTree(r *ring.Ring, nodes ring.Vec, prefix *Tree, keepLeaves bool) *Tree {
 	n := nodes.Len()
 	if prefix != nil && prefix.nodes.Len() == n {
 		return prefix
@@ -41,7 +43,11 @@ func extendTree(r *ring.Ring, nodes ring.Vec, prefix *Tree) *Tree {
 	if n <= max(leastLeaf, leafWords/ntt.Size(r.K)) {
 		leaf := newLeaf(r, nodes)
 		t.denominator = r.Clone(leaf.denominator.Slice(0, n+1))
-		leaf.free()
+		if keepLeaves {
+			t.leaf = leaf
+		} else {
+			leaf.free()
+		}
 		return t
 	}
 	t.children = make([]*Tree, 2)
@@ -51,7 +57,7 @@ func extendTree(r *ring.Ring, nodes ring.Vec, prefix *Tree) *Tree {
 	} else if prefix != nil {
 		copy(prefixes[:], prefix.children) // which are cut at the same place
 	}
-	t.eachChild(func(i, lo, hi int) { t.children[i] = extendTree(r, nodes.Slice(lo, hi), prefixes[i]) })
+	t.eachChild(func(i, lo, hi int) { t.children[i] = extendTree(r, nodes.Slice(lo, hi), prefixes[i], keepLeaves) })
 	t.denominator = r.NewVec(n + 1)
 	s := t.childSpectra()
 	s[0].Mul(s[0], s[1])
@@ -135,7 +141,11 @@ func (t *Tree) Solve(sequences ...ring.Vec) []ring.Vec {
 func (t *Tree) descend(sequences []ring.Vec) {
 	r, n := t.ring, t.nodes.Len()
 	if t.children == nil {
-		leaf := newLeaf(r, t.nodes)
+		leaf := t.leaf
+		t.leaf = nil
+		if leaf == nil {
+			leaf = newLeaf(r, t.nodes)
+		}
 		for _, sequence := range sequences {
 			leaf.descend(sequence)
 		}

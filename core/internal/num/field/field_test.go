@@ -67,9 +67,9 @@ func TestVectorsAgainstDivision(t *testing.T) {
 			f.Enter(x[:n], a)
 			f.Enter(y[:n], b)
 			for range 2 { // the second time takes a result
-				f.Combine(x, x, f.WorkingFactor(s.W), y, f.WorkingFactor(u.W))
+				f.Combine(x, x, y, y, &[3]field.WorkingFactor{f.WorkingFactor(s.W), f.WorkingFactor(u.W), f.WorkingFactor(s.W)})
 			}
-			combined := func(a, b uint64) uint64 { return mulAdd(a, s.W, mulAdd(b, u.W, 0, q), q) }
+			combined := func(a, b uint64) uint64 { return mulAdd(a+b, s.W, mulAdd(b, u.W, 0, q), q) }
 			f.Leave(dst, x, 1)
 			check("combine", func(i int) uint64 { return combined(combined(a[i], b[i]), b[i]) })
 			check("residue", func(i int) uint64 { return f.Residue(x[i]) })

@@ -40,7 +40,7 @@ type doubleKernels struct {
 	leave       formKernel
 	leaveScaled func(f, dst, a *uint64, n int, s float64)
 	twiddles    formKernel
-	combine     scaledKernel
+	combine     func(f, dst, a, b, c, factors *uint64, n int)
 	factorTail  tailKernel
 	productTail func(f, a, b, w, quotients *uint64, first, rounds int)
 }

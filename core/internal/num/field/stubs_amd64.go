@@ -177,7 +177,7 @@ func twiddlesAVX2(f *uint64, dst *uint64, a *uint64, n int)
 func leaveScaledAVX2(f *uint64, dst *uint64, a *uint64, n int, s float64)
 
 //go:noescape
-func combineAVX2(f *uint64, dst *uint64, a *uint64, b *uint64, n int, s uint64, sQuotient uint64, t uint64, tQuotient uint64)
+func combineAVX2(f *uint64, dst *uint64, a *uint64, b *uint64, c *uint64, factors *uint64, n int)
 
 //go:noescape
 func cutAVX2(dst *uint64, a *uint64, n int, at int, stride int, shift uint64, mask uint64, flip uint64)

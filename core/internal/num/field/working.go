@@ -36,15 +36,19 @@ func (f *Field) Residue(word uint64) uint64 {
 	return reduceTwice(uint64(int64(math.Float64frombits(word)))+2*f.Q, f.Q)
 }
 
-// Combine is ScalePairVec in the working form. Its operands are entered residues, or its own results.
-func (f *Field) Combine(dst, a []uint64, s WorkingFactor, b []uint64, t WorkingFactor) {
+// Combine sets dst to the sum of three multiples, of a, b and c, in the working form. The operands are
+// entered residues, or its own results. dst may be a or b. It may overlap c only if that one's factor is zero.
+func (f *Field) Combine(dst, a, b, c []uint64, factors *[3]WorkingFactor) {
 	d, n := f.kernels.doubles, len(dst)
 	switch {
 	case n%CombinedWords != 0:
 		panic("field: a part of a vector")
 	case d == nil:
-		f.ScalePairVec(dst, a, Factor(s), b, Factor(t))
+		f.ScalePairVec(dst, a, Factor(factors[0]), b, Factor(factors[1]))
+		if factors[2].W != 0 {
+			f.ScaleAddVec(dst, c, Factor(factors[2]), dst)
+		}
 	case n > 0:
-		d.combine(&f.Q, &dst[0], &a[:n][0], &b[:n][0], n, s.W, s.Quotient, t.W, t.Quotient)
+		d.combine(&f.Q, &dst[0], &a[:n][0], &b[:n][0], &c[:n][0], &factors[0].W, n)
 	}
 }

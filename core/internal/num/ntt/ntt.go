@@ -170,6 +170,31 @@ func (t *Transformer) ForwardBlock(dst, src []uint64, n int) {
 	t.enterBlock(t.twiddles((n + 1) * len(dst))[field.Forward], dst, src, n, 1)
 }
 
+// ForwardHalf sets dst to half 0 or 1 of the transform of one polynomial, in at least field.LeastBlock
+// words. src has residues, up to twice as many.
+func (t *Transformer) ForwardHalf(dst, src []uint64, half int) {
+	if n := len(dst); len(src) > n {
+		copy(dst, src)
+		t.fold(dst, src, n, block{size: n}, [2]uint64{1, t.Q - 1}[half])
+		src = dst
+	}
+	t.ForwardBlock(dst, src, half)
+}
+
+// InverseHalf sets dst to the share that half 0 or 1 of a transform has in the coefficients from the given
+// one on. The two shares add up to the coefficients. It overwrites a, which is that half.
+func (t *Transformer) InverseHalf(dst, a []uint64, half, from int) {
+	n := len(a)
+	t.block(t.twiddles(2 * n)[field.Inverse], a, half, 1)
+	// The remainders modulo y^n ∓ 1 are the sum and the difference of the low and the high coefficients.
+	low, scale := min(len(dst), max(0, n-from)), t.reciprocal(2*n)
+	t.Leave(dst[:low], a[min(from, n):], scale)
+	if half == 1 {
+		scale = t.Neg(scale)
+	}
+	t.Leave(dst[low:], a[max(0, from-n):], scale)
+}
+
 // Inverse undoes Forward in place.
 func (t *Transformer) Inverse(a []uint64, width int) { t.InverseTo(a, a, 0, width) }
 

@@ -351,27 +351,31 @@ func productTail() {
 	})
 }
 
-// combine emits dst = sa + tb, for multipliers that come as doubles with their ratios.
+// combine emits field.Combine. Each of its factors is a multiplier and its ratio.
 func combine() {
 	const vectors = 2
-	s := beginDoubles("combine", "dst, a, b *uint64, n int, s, sQuotient, t, tQuotient uint64")
-	dst, operands := argument("dst"), [2]reg.Register{argument("a"), argument("b")}
-	var multipliers [2]multiplier
-	for i, name := range []string{"s", "t"} {
-		ratio, w := ymm(b.VBROADCASTSD, inFrame(name+"Quotient")), ymm(b.VBROADCASTSD, inFrame(name))
-		multipliers[i] = func() (_, _ reg.VecVirtual) { return ymm(b.VMOVAPD, ratio), w }
+	s := beginDoubles("combine", "dst, a, b, c, factors *uint64, n int")
+	dst, operands, factors := argument("dst"), []reg.Register{argument("a"), argument("b"), argument("c")}, argument("factors")
+	var multipliers []multiplier
+	for i := range operands {
+		w, ratio := ymm(b.VBROADCASTSD, at(factors).Offset(16*i)), ymm(b.VBROADCASTSD, at(factors).Offset(16*i+8))
+		multipliers = append(multipliers, func() (_, _ reg.VecVirtual) { return ymm(b.VMOVAPD, ratio), w })
 	}
-	const taken = 6 // q, the rounder, and the multipliers
+	const taken = 8 // q, the rounder, and the multipliers
 	sweep("loop", bytes("n"), vectors*vectorBytes, func(offset reg.Register) {
 		interleave(taken, func() {
 			for k := range vectors {
-				var terms [2]double
-				for i := range terms {
-					terms[i] = double{ymm(b.VMOVUPD, indexed(operands[i], offset).Offset(k*vectorBytes)), forwardBound}
-					s.scale([]butterfly{{y: &terms[i], w: multipliers[i]}})
+				var sum double
+				for i, operand := range operands {
+					term := double{ymm(b.VMOVUPD, indexed(operand, offset).Offset(k*vectorBytes)), forwardBound}
+					s.scale([]butterfly{{y: &term, w: multipliers[i]}})
+					if i > 0 {
+						term = double{ymm(b.VADDPD, sum.reg, term.reg), sum.bound + term.bound}
+					}
+					sum = term
 				}
-				require(terms[0].bound+terms[1].bound, inverseBound)
-				put(ymm(b.VADDPD, terms[0].reg, terms[1].reg), indexed(dst, offset).Offset(k*vectorBytes))
+				require(sum.bound, forwardBound)
+				put(sum.reg, indexed(dst, offset).Offset(k*vectorBytes))
 			}
 		})
 	})
@@ -407,7 +411,7 @@ func conversions() {
 		w = ymm(b.VBROADCASTSD, inFrame("s"))
 		ratio = ymm(b.VDIVPD, s.q, w)
 	}, func(s *doubles, dst, a operand.Mem) {
-		x := double{ymm(b.VMOVUPD, a), inverseBound}
+		x := double{ymm(b.VMOVUPD, a), max(inverseBound, forwardBound)} // it takes the results of combine too
 		s.scale([]butterfly{{y: &x, w: func() (_, _ reg.VecVirtual) { return ymm(b.VMOVAPD, ratio), w }}})
 		s.storeResidue(x, dst)
 	})
