@@ -13,6 +13,9 @@ import (
 
 func (c *trial) partialFractions() {
 	c.variables(1)
+	if c.options.Method == core.Cyclic { // which would spend seconds on reconstruction first
+		c.options.Method = core.Auto
+	}
 	modulus := new(big.Int).Sub(new(big.Int).Lsh(big.NewInt(1), 127), big.NewInt(1))
 	point := []*big.Int{new(big.Int).SetUint64(c.random.Uint64() | 1<<63)}
 	degree := pick(c.random, 1, 1, 2, 3)

@@ -86,7 +86,7 @@ func (c *canceller) sumOfBundles(bundles [][]rankedSummand) factored {
 	}
 	defer c.memory.resize(-bytes)
 	if len(values) == 0 {
-		return factored{new(bigint.Int), integerOne, nil}
+		return zeroValue
 	}
 	return c.sumOfCoprime(values)
 }

@@ -45,7 +45,7 @@ type canceller struct {
 	shared    map[uint64]*factor // the short ones, by their hashes
 	variables []*factor          // nil until one is needed
 	lazy      *restrictor        // likewise
-	missedGCD bool               // whether two factors may share a divisor, since their gcd met a limit
+	missedGCD bool               // whether two factors were left that may share a divisor
 
 	keptPowers map[factorPower]*sparse.Poly // the short ones
 	keptBytes  float64                      // of those, and of the factors' products

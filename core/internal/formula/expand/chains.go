@@ -94,7 +94,7 @@ func (c *canceller) evaluate() factored {
 		c.env.Check()
 		switch node := f.Nodes[i]; {
 		case node.IsLeaf():
-			values[i] = c.factoredOf(f.Leaf(node))
+			values[i] = c.factoredLeaf(node)
 		case isPolynomial(f, i):
 			value := Run(c.env, f.Part(i, func(k int32) *sparse.Poly { return polynomials[k] }))
 			if f.Uses[i] > uses[i] {

@@ -17,6 +17,11 @@ func (c *canceller) split(f, g *factor) (found bool) {
 	if f.linear && g.linear && !f.poly.Equal(g.poly) || c.restrictor().provesCoprime(f, g) {
 		return false
 	}
+	// Powers of one variable would be split one step of a subtractive Euclid at a time.
+	if f.poly.Len() == 1 && g.poly.Len() == 1 {
+		c.missedGCD = true
+		return false
+	}
 	if c.splitOff(f, g) || c.splitOff(g, f) {
 		return true
 	}
@@ -48,20 +53,22 @@ func (c *canceller) split(f, g *factor) (found bool) {
 
 // splitOff divides f by the highest power of g that goes, and reports whether there is one.
 func (c *canceller) splitOff(f, g *factor) (found bool) {
-	rest, count := c.withoutPowerOf(f.poly, g, c.restrictor().likelyMultiplicity(f, g, mostFactoredExponent))
-	if count > 0 {
-		c.setParts(f, factorPower{g, count}, rest)
+	power := factorPower{g, c.restrictor().likelyMultiplicity(f, g, mostFactoredExponent)}
+	if power.exponent == 0 {
+		return false
 	}
-	return count > 0
+	rest, divides := c.exactQuotient(f.poly, []factorPower{power})
+	if divides {
+		c.setParts(f, power, rest)
+	}
+	return divides
 }
 
-// withoutPowerOf returns f/g^count and the count, or else f and 0.
-func (c *canceller) withoutPowerOf(f *sparse.Poly, g *factor, count int64) (*sparse.Poly, int64) {
-	var rest *sparse.Poly
-	if count == 0 || !succeeds(func() { rest = c.div(f, c.expandedPower(factorPower{g, count})) }, run.ErrNotDivisible, run.ErrLimit) {
-		return f, 0
-	}
-	return rest, count
+// exactQuotient divides f by some powers with positive exponents, if there are any and they divide it.
+func (c *canceller) exactQuotient(f *sparse.Poly, powers []factorPower) (quotient *sparse.Poly, divides bool) {
+	divide := func() { quotient = c.div(f, c.expanded(integerOne, powers)) }
+	divides = len(powers) > 0 && succeeds(divide, run.ErrNotDivisible, run.ErrLimit)
+	return quotient, divides
 }
 
 // setParts notes that a factor is a power times a rest.
@@ -120,9 +127,10 @@ func (c *canceller) refine(factors []*factor) {
 }
 
 // reduced cancels what the factors of a numerator have in common with those of the denominator. The
-// result is in lowest terms, unless it sets c.missedGCD.
+// result is in lowest terms, unless c.missedGCD is set afterwards.
 func (c *canceller) reduced(x factored) factored {
 	for again := true; again; {
+		c.missedGCD = false
 		x.powers = c.normal(slices.Clone(x.powers))
 		again = c.splitAcross(x.powers)
 	}

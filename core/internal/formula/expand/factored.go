@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 
+	"lacunary/core/internal/formula/program"
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/poly/sparse"
 )
@@ -14,9 +15,10 @@ import (
 // A factor is a polynomial that is not constant, has the content 1 and a positive leading coefficient.
 // It need not be irreducible, but no variable divides it unless it is a power of that variable.
 type factor struct {
-	poly   *sparse.Poly
-	number int  // in the order of creation
-	linear bool // of total degree 1, and so irreducible
+	poly     *sparse.Poly
+	number   int  // in the order of creation
+	linear   bool // of total degree 1, and so irreducible
+	variable int  // that the factor is, or noVariable
 	// parts is not nil once the factor is known to be their product.
 	parts []factorPower
 
@@ -53,6 +55,8 @@ type factored struct {
 }
 
 var integerOne = bigint.NewInt(1)
+
+var zeroValue = factored{new(bigint.Int), integerOne, nil}
 
 func (x factored) isZero() bool { return x.top.Sign() == 0 }
 
@@ -127,7 +131,7 @@ func (c *canceller) factorOf(f *sparse.Poly) *factor {
 		}
 	}
 	c.factors++
-	made := &factor{poly: f, number: c.factors, essential: unknownVariable}
+	made := &factor{poly: f, number: c.factors, variable: noVariable, essential: unknownVariable}
 	made.linear = f.Layout.MaxWidth() == 1 && f.TotalDegree(c.env).BitLen() == 1
 	if isShared {
 		c.memory.resize(bytesOf(f) + stepBytes)
@@ -139,7 +143,7 @@ func (c *canceller) factorOf(f *sparse.Poly) *factor {
 // factoredOf takes the content and the powers of variables out of a polynomial.
 func (c *canceller) factoredOf(f *sparse.Poly) factored {
 	if isZero(f) {
-		return factored{new(bigint.Int), integerOne, nil}
+		return zeroValue
 	}
 	x := factored{f.Content(c.env), integerOne, nil}
 	if bigint.Negative(f.Coeff(0)) {
@@ -149,41 +153,66 @@ func (c *canceller) factoredOf(f *sparse.Poly) factored {
 		return x
 	}
 	low := f.LowDegrees(c.env)
+	x.powers = c.powersOfMonomial(f.Layout, low)
+	if f.Len() == 1 {
+		return x
+	}
 	if x.top.Cmp(integerOne) != 0 || !bigint.IsZero(low) {
-		f = c.div(f, c.term(x.top, f.Layout, low, &x.powers))
+		f = c.div(f, c.term(x.top, f.Layout, low))
 	}
-	if !isConstant(f) {
-		x.powers = append(x.powers, factorPower{c.factorOf(f), 1})
-	}
-	x.powers = collected(x.powers)
+	x.powers = collected(append(x.powers, factorPower{c.factorOf(f), 1}))
 	return x
 }
 
-// term returns a coefficient times the monomial of a key, and appends the factors of the monomial.
-func (c *canceller) term(coeff *bigint.Int, layout sparse.Layout, key []uint64, powers *[]factorPower) *sparse.Poly {
-	monomial := func(coeff *bigint.Int, key []uint64) *sparse.Poly {
-		t := sparse.NewTerms(c.env, layout, bigint.SignedLimbs(coeff.BitLen()), 1)
-		copy(t.Keys, key)
-		coeff.FillSigned(t.Coeffs)
-		return sparse.Sorted(c.env, t)
+// factoredLeaf is factoredOf for a leaf. Most are single terms, which need not become polynomials first.
+func (c *canceller) factoredLeaf(node program.Node) factored {
+	coeff, factors, isTerm := c.formula.SingleTerm(node)
+	var powers []factorPower
+	for _, f := range factors {
+		exponent, isSmall := f.Exponent.Small()
+		isTerm = isTerm && isSmall && exponent <= mostFactoredExponent
+		powers = append(powers, factorPower{c.variable(int(f.Variable)), exponent})
 	}
-	variable := func(v int, exponent *bigint.Int) *factor {
-		alone := make([]uint64, len(key))
-		layout.Put(alone, v, exponent.Limbs())
-		return c.factorOf(monomial(integerOne, alone))
+	if !isTerm || coeff.Sign() == 0 {
+		return c.factoredOf(c.formula.Leaf(node))
 	}
+	return factored{coeff, integerOne, collected(powers)}
+}
+
+// term returns a coefficient times the monomial of a key.
+func (c *canceller) term(coeff *bigint.Int, layout sparse.Layout, key []uint64) *sparse.Poly {
+	t := sparse.NewTerms(c.env, layout, bigint.SignedLimbs(coeff.BitLen()), 1)
+	copy(t.Keys, key)
+	coeff.FillSigned(t.Coeffs)
+	return sparse.Sorted(c.env, t)
+}
+
+// powerOfVariable returns one as a factor of its own.
+func (c *canceller) powerOfVariable(v int, exponent *bigint.Int) *factor {
+	widths := make([]int, c.formula.Variables)
+	widths[v] = exponent.BitLen()
+	return c.factorOf(c.term(integerOne, sparse.NewLayout(widths), exponent.Limbs()))
+}
+
+func (c *canceller) variable(v int) *factor {
+	if c.variables[v] == nil {
+		c.variables[v] = c.powerOfVariable(v, integerOne)
+		c.variables[v].variable = v
+	}
+	return c.variables[v]
+}
+
+// powersOfMonomial returns the factors of a key.
+func (c *canceller) powersOfMonomial(layout sparse.Layout, key []uint64) (powers []factorPower) {
 	for _, v := range layout.Occurring() {
 		switch bits := layout.BitLen(key, v); {
 		case bits > factoredExponentBits:
-			*powers = append(*powers, factorPower{variable(v, layout.Exponent(key, v)), 1})
+			powers = append(powers, factorPower{c.powerOfVariable(v, layout.Exponent(key, v)), 1})
 		case bits > 0:
-			if c.variables[v] == nil {
-				c.variables[v] = variable(v, integerOne)
-			}
-			*powers = append(*powers, factorPower{c.variables[v], layout.Exponent(key, v).Int64()})
+			powers = append(powers, factorPower{c.variable(v), layout.Exponent(key, v).Int64()})
 		}
 	}
-	return monomial(coeff, key)
+	return collected(powers)
 }
 
 // product multiplies one or more values.

@@ -156,8 +156,11 @@ func (f *factor) essentialVariable() int {
 
 // provesCoprime reports whether the restrictions of two factors show that they have no common divisor.
 func (r *restrictor) provesCoprime(f, g *factor) bool {
-	if len(f.poly.Keys) > len(g.poly.Keys) {
+	if f.poly.Len() > g.poly.Len() {
 		f, g = g, f
+	}
+	if f.poly.Len() == 1 && g.poly.Len() > 1 {
+		return true // no variable divides g
 	}
 	if v := f.essentialVariable(); v != noVariable {
 		return r.areCoprimeIn(f, g, v)
@@ -186,12 +189,12 @@ func (r *restrictor) areCoprime(a, b univariate.Poly) bool {
 	case b.Degree() <= shortDegree:
 		return r.areShortAndCoprime(r.folded(a, b), b)
 	}
-	for len(b) > 0 {
+	for len(b) > 1 {
 		r.env.Check()
 		b = univariate.Monic(r.Field, b)
 		a, b = b, univariate.Mod(r.Field, a, b)
 	}
-	return a.Degree() == 0
+	return len(b) == 1
 }
 
 // folded returns a short polynomial that is congruent to a modulo a short monic b. With the blocks a_k,
@@ -303,9 +306,13 @@ func (r *restrictor) likelyMultiplicity(f, g *factor, most int64) (count int64) 
 	if f.poly.Layout.Width(v) == 0 || r.restricted(g, v) == nil {
 		return 0
 	}
-	for rest := r.restricted(f, v); count < most && rest != nil; count++ {
+	rest, divisor := r.restricted(f, v), r.restricted(g, v)
+	if divisor.Degree() <= shortDegree && r.areCoprime(rest, divisor) { // which is likely, and sooner known
+		return 0
+	}
+	for ; count < most && rest != nil; count++ {
 		r.env.Check()
-		quotient, remainder := univariate.Divide(r.Field, rest, r.restricted(g, v))
+		quotient, remainder := univariate.Divide(r.Field, rest, divisor)
 		if len(remainder) > 0 {
 			break
 		}

@@ -16,12 +16,14 @@ import (
 )
 
 // A factor is frequent if it tells at least one in frequentShare summands from the others.
-const frequentShare = 8
+// It is rare if it is not frequent, and is in at most mostRare summands.
+const frequentShare, mostRare = 8, 8
 
 // A rankedSummand has its powers again, as its place in Horner's order.
 type rankedSummand struct {
 	factored
 	place []rankedPower // by rank
+	index int           // in the sum, which settles ties
 }
 
 type rankedPower struct {
@@ -31,6 +33,10 @@ type rankedPower struct {
 
 // sum adds one or more values, and overwrites the list.
 func (c *canceller) sum(values []factored) factored {
+	values = slices.DeleteFunc(values, factored.isZero)
+	if len(values) == 0 {
+		return zeroValue
+	}
 	for k, x := range values {
 		values[k] = c.reduced(x)
 	}
@@ -68,10 +74,53 @@ func byFrequency(values []factored) (denominators, others []*factor) {
 	return denominators, others
 }
 
+// connectRarePoles reorders the rare ones among some poles by frequency, which are the last. Those that meet
+// in a summand become neighbours, by a breadth-first search. So summands that may cancel each other are
+// added early, in whatever order they came, and those that cannot fall into bundles.
+func connectRarePoles(poles []*factor, values []factored) {
+	holders := map[*factor][]int{} // the first summands with each factor
+	for k, x := range values {
+		for _, p := range x.powers {
+			if len(holders[p.factor]) <= mostRare {
+				holders[p.factor] = append(holders[p.factor], k)
+			}
+		}
+	}
+	first := slices.IndexFunc(poles, func(f *factor) bool {
+		return len(holders[f]) <= mostRare && len(holders[f])*frequentShare < len(values)
+	})
+	if first < 0 {
+		return
+	}
+	rare, isWaiting := poles[first:], map[*factor]bool{}
+	for _, f := range rare {
+		isWaiting[f] = true
+	}
+	order := make([]*factor, 0, len(rare))
+	reach := func(f *factor) {
+		if isWaiting[f] {
+			isWaiting[f] = false
+			order = append(order, f)
+		}
+	}
+	next := 0
+	for _, start := range rare {
+		for reach(start); next < len(order); next++ {
+			for _, k := range holders[order[next]] {
+				for _, p := range values[k].powers {
+					reach(p.factor)
+				}
+			}
+		}
+	}
+	copy(rare, order)
+}
+
 // inHornerOrder sorts values by their exponents, lexicographically and with the highest poles first.
 func inHornerOrder(values []factored) []rankedSummand {
 	ranks := map[*factor]int{}
 	denominators, others := byFrequency(values)
+	connectRarePoles(denominators, values)
 	for rank, f := range slices.Concat(denominators, others) {
 		ranks[f] = rank
 		f.isPole = f.isPole || rank < len(denominators)
@@ -83,10 +132,13 @@ func inHornerOrder(values []factored) []rankedSummand {
 			place[i] = rankedPower{ranks[p.factor], p.exponent}
 		}
 		slices.SortFunc(place, func(p, q rankedPower) int { return p.rank - q.rank })
-		summands[k] = rankedSummand{x, place}
+		summands[k] = rankedSummand{x, place, k}
 	}
-	slices.SortStableFunc(summands, func(x, y rankedSummand) int {
-		rank, _ := x.firstDifference(y)
+	slices.SortFunc(summands, func(x, y rankedSummand) int {
+		rank, differ := x.firstDifference(y)
+		if !differ {
+			return x.index - y.index
+		}
 		return cmp.Compare(x.exponentAt(rank), y.exponentAt(rank))
 	})
 	return summands
@@ -120,6 +172,11 @@ func (x rankedSummand) exponentAt(rank int) int64 {
 func (c *canceller) sumInOrder(summands []rankedSummand) factored {
 	if len(summands) == 1 {
 		return summands[0].factored
+	}
+	if len(summands) <= mostGathered {
+		if sum, done := c.gathered(summands); done {
+			return sum
+		}
 	}
 	cut, isFrequent := hornerCut(summands)
 	if !isFrequent && len(summands) >= leastBundled {
@@ -186,19 +243,17 @@ func (c *canceller) withoutCommonPoles(sum, x factored, rests []factorPower) fac
 		return sum
 	}
 	numerator := sum.powers[newest].factor
-	quotient := numerator.poly
 	var cancelled []factorPower
 	for _, p := range x.powers {
 		if _, differs := placeOf(p.factor, rests); differs || p.exponent > 0 || p.poly.Len() == 1 {
 			continue
 		}
-		var count int64
-		quotient, count = c.withoutPowerOf(quotient, p.factor, c.restrictor().likelyMultiplicity(numerator, p.factor, -p.exponent))
-		if count > 0 {
+		if count := c.restrictor().likelyMultiplicity(numerator, p.factor, -p.exponent); count > 0 {
 			cancelled = append(cancelled, factorPower{p.factor, count})
 		}
 	}
-	if cancelled == nil {
+	quotient, divides := c.exactQuotient(numerator.poly, cancelled)
+	if !divides {
 		return sum
 	}
 	sum.powers = c.normal(slices.Concat(sum.powers[:newest], cancelled))

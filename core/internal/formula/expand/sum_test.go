@@ -24,6 +24,9 @@ var families = map[string]func(random *rand.Rand) string{
 	"contents": func(r *rand.Rand) string { // of which some have no essential variable
 		return []string{"x+1", "y+1", "x*y+x+y+1", "x*y+2*x+3*y+1", "x*y-x+y-1", "x", "y", "x^2-y^2", "x-y", "7*x*y+1"}[r.IntN(10)]
 	},
+	"monomials": func(r *rand.Rand) string {
+		return []string{"x", "y", "x^7*y", "3*y^2", "x^9", "x*y-1"}[r.IntN(6)]
+	},
 	"lacunary": func(r *rand.Rand) string {
 		return []string{"x^(2^40)-1", "x^(2^41)-1", "x^(2^40)+1", "x^(2^40)", "x^(2^40)*y+y", "y+1"}[r.IntN(6)]
 	},
@@ -86,6 +89,7 @@ func randomSums(t *testing.T, cases int) {
 
 func TestSumsAreInLowestTerms(t *testing.T) {
 	t.Run("default", func(t *testing.T) { randomSums(t, 6) })
+	set(t, &mostGathered, 2)
 	set(t, &leastBundled, 2)
 	set(t, &bundleDegree, 3)
 	set(t, &partialShare, 0)

@@ -44,6 +44,15 @@ func (p *Program) Leaf(node Node) *sparse.Poly {
 	return sparse.New(p.env, terms)
 }
 
+// SingleTerm returns the term of a leaf that is a Sum of one. Its variables are distinct, and its exponents
+// positive.
+func (p *Program) SingleTerm(node Node) (coeff *bigint.Int, factors []Factor, ok bool) {
+	if node.Op != Sum || node.B-node.A != 1 {
+		return nil, nil, false
+	}
+	return p.Big(p.terms[node.A].coeff, new(bigint.Int)), p.factorsOf(node.A), true
+}
+
 // writeOutGiven makes a Sum of each Given. Bounds and code read nothing but sums, and a formula that
 // is multiplied out needs neither.
 func (f *Formula) writeOutGiven() {
