@@ -81,7 +81,8 @@ func (b *binning) transformSize() int {
 
 // freshPrime draws a prime a little below hi. The lengths of the images at hand are of no more use.
 func (d *decoder) freshPrime(hi uint64) uint64 {
-	for lo := hi - hi/16; ; lo -= lo / 16 {
+	const leastRange = 100 // which has enough primes to choose from
+	for lo := hi - max(hi/16, min(leastRange, hi/4)); ; lo -= lo / 16 {
 		p := prime.Random(d.env.Rand(), lo, hi+1, 2)
 		if p != 0 && !slices.ContainsFunc(d.images, func(im *image) bool { return im.length == int(p) }) {
 			return p

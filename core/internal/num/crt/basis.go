@@ -89,7 +89,7 @@ func (b *Basis) Digits(planes [][]uint64) {
 		}
 		weights[j] = b.inverses[j]
 		if b.narrow && borrowed {
-			f.ScaleSumVec(sums, 0, planes[0][:j*stride(n)+n], stride(n), weights[:j+1])
+			weighedSums(f, sums, 0, planes[0][:j*stride(n)+n], stride(n), weights[:j+1])
 		} else {
 			clear(sums)
 			for i, plane := range planes[:j+1] {

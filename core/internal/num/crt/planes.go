@@ -112,5 +112,5 @@ func (p *Planes) ReduceScaled(dst []uint64, f *field.Field, s uint64) {
 	if p.signed {
 		bias = f.Mul(weights[p.chunks-1], f.Reduce(1<<((p.bits-1)%ChunkBits)))
 	}
-	f.ScaleSumVec(dst[:p.n], f.Neg(bias), p.words, p.stride, weights)
+	weighedSums(f, dst[:p.n], f.Neg(bias), p.words, p.stride, weights)
 }
