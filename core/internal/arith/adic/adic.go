@@ -4,7 +4,7 @@
 // is a ring homomorphism, so it takes f, g and h to integers with F = GH. If the coefficients of h have
 // fewer than B bits, they are the signed digits of H. Those of f and g may be longer, and their monomials
 // may meet. With m monomials, H is known modulo 2^(Bm), where it is F times the inverse of G once the
-// powers of two in G are gone. Newton's iteration finds that in the time of three products, which is
+// powers of two in G are gone. Finding that takes the time of about two products, which is
 // soft-linear in the whole size of a dense quotient.
 package adic
 
@@ -131,7 +131,7 @@ func (n numbering) pack(env *run.Env, t *sparse.Terms, least, size int) *bigint.
 			add(units[at+t.Limbs:], []uint64{1})
 		}
 	}
-	subtract(sum, units)
+	sparse.SubKeys(sum, sum, units)
 	return new(bigint.Int).Adopt(sum)
 }
 
@@ -156,4 +156,16 @@ func (n numbering) unpack(env *run.Env, digits []uint64, layout sparse.Layout) *
 	}
 	t.Truncate(count)
 	return sparse.New(env, t)
+}
+
+// add adds x to z, modulo the size of z.
+func add(z, x []uint64) {
+	x = x[:min(len(x), len(z))]
+	var carry uint64
+	for i, limb := range x {
+		z[i], carry = bits.Add64(z[i], limb, carry)
+	}
+	for i := len(x); carry != 0 && i < len(z); i++ {
+		z[i], carry = bits.Add64(z[i], 0, carry)
+	}
 }

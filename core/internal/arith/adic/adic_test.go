@@ -42,7 +42,7 @@ func TestQuotientOfIntegers(t *testing.T) {
 func TestLargestSums(t *testing.T) {
 	testrun.Do(t, func(env *run.Env) {
 		for _, limbs := range []int{1, 7, 31, 127, 2047} {
-			r := radix{env, digitBits(limbs), ntt.Fixed(env, 2)}
+			r := newRadix(env, limbs)
 			n, half := (64*limbs+r.bits-1)/r.bits, uint64(1)<<(r.bits-1)
 			x := new(big.Int) // which has n digits β/2
 			for i := range n {
@@ -50,7 +50,9 @@ func TestLargestSums(t *testing.T) {
 			}
 			for sign, digit := range map[int64]uint64{1: half, -1: -half} {
 				z := make([]uint64, n)
-				r.multiply(z, slices.Repeat([]uint64{half}, n), slices.Repeat([]uint64{digit}, n))
+				factor := make([]uint64, ntt.Size(n))
+				copy(factor, slices.Repeat([]uint64{half}, n))
+				r.newStream(factor).next(z, slices.Repeat([]uint64{digit}, n), func(int, []uint64) {})
 				rest := new(big.Int).Mul(x, new(big.Int).Mul(x, big.NewInt(sign)))
 				rest.Sub(rest, new(bigint.Int).SetLimbs(r.limbs(z, limbs)).Big())
 				if rest.TrailingZeroBits() < uint(64*limbs) && rest.Sign() != 0 {

@@ -22,8 +22,11 @@ import (
 const (
 	// maxLimbs keeps the digits of a quotient below 2^28, and so a carry below 2^62.
 	maxLimbs = 1 << 27
-	// parallelDigits is the length of a product that is worth another thread.
-	parallelDigits = 1 << 12
+	// mostBlocks is the most blocks of a division, which has more than half as many. With more, their products
+	// cost more than the shorter inverse saves. Measured with BenchmarkDivide.
+	mostBlocks = 12
+	// parallelDigits is the length of a block that is worth another thread.
+	parallelDigits = 1 << 10
 )
 
 // A radix is the arithmetic in base β.
@@ -31,99 +34,169 @@ type radix struct {
 	env    *run.Env
 	bits   int // B
 	primes []*ntt.Transformer
+	// garner takes the two residues of a sum to its quotient by the first prime, modulo the second.
+	garner [2]field.Factor
+}
+
+func newRadix(env *run.Env, limbs int) radix {
+	primes := ntt.Fixed(env, 2)
+	f := primes[1].Field
+	inverse := f.Inv(f.Reduce(primes[0].Q))
+	return radix{env, digitBits(limbs), primes, [2]field.Factor{f.Factor(f.Neg(inverse)), f.Factor(inverse)}}
 }
 
 // digitBits returns B for a quotient of so many limbs, which have fewer than twice as many digits. A sum of n
 // products of digits is at most n·2^(2B−2), which this keeps below 2^98. The two primes hold ±2^98.9.
 func digitBits(limbs int) int { return (2*field.VectorBits - bits.Len(uint(2*limbs))) / 2 }
 
-// quotient returns the limbs of a/b modulo 2^(64·limbs), for an odd b. After Karp and Markstein, an inverse of
-// half that length gives the lower half of the quotient, and the upper half from what that leaves of a.
+// quotient returns the limbs of a/b modulo 2^(64·limbs), for an odd b.
 func quotient(env *run.Env, aLimbs, bLimbs []uint64, limbs int) []uint64 {
-	r := radix{env, digitBits(limbs), ntt.Fixed(env, 2)}
-	n := (64*limbs + r.bits - 1) / r.bits // at least 2
-	half := (n + 1) / 2
-	a, b := r.digits(aLimbs, n), r.digits(bLimbs, min(n, 64*len(bLimbs)/r.bits+2))
-	h, reciprocal, rest := scratch.Get(n), scratch.Get(half), scratch.Get(n)
-	defer scratch.Put(a, b, h, reciprocal, rest)
-	r.invert(reciprocal, b)
-	r.multiply(h[:half], a, reciprocal)
-	r.multiply(rest, b, h[:half])
-	for i := half; i < n; i++ { // the digits below are equal
-		rest[i] = a[i] - rest[i]
-	}
-	r.balance(rest[half:])
-	r.multiply(h[half:], rest[half:], reciprocal)
+	r := newRadix(env, limbs)
+	n := (64*limbs + r.bits - 1) / r.bits
+	a, b, h := r.digits(aLimbs, n), r.digits(bLimbs, min(n, 64*len(bLimbs)/r.bits+2)), scratch.Get(n)
+	defer scratch.Put(a, b, h)
+	r.divide(h, a, b)
 	return r.limbs(h, limbs)
 }
 
 // quotientSeconds estimates its time on one thread, for so many limbs.
 func quotientSeconds(limbs float64) float64 {
-	// The products of the inverse have 2.5 times the digits of the quotient in all, and the other three 3.5.
-	const products, primes = 6, 2
+	// A block takes six transforms of twice its length, where a product takes three. The inverse adds a sixth.
+	const products, primes = 4 * 7.0 / 6, 2
 	digits := 64 * limbs / float64(digitBits(int(limbs)))
-	levels := math.Log2(digits)
+	levels := math.Log2(max(2, 3*digits/mostBlocks))
 	eachWord := (price.TransformWord + price.TransformLevel*levels) * field.Slowness()
 	return 1e-9 * (products*digits*(primes*eachWord+price.CarryDigit) + 2*levels*price.TransformSetUp)
 }
 
-// invert sets x to 1/b modulo β^len(x), for an odd b. If bx = 1 + β^k·e, then x − β^k·ex is right modulo β^(2k).
-func (r radix) invert(x, b []uint64) {
-	if len(x) == 1 {
-		x[0] = field.InverseWord(b[0])
-		r.balance(x)
+// divide sets h to a/b modulo β^len(h), for an odd b. It goes by blocks of m digits, after Svoboda.
+//
+// For x = 1/b modulo β^m we have bx = 1 − β^m·e, and so h = ax + β^m·eh. Each block of h thus follows from
+// those before it. A block is transformed once, and the products for one block share an inverse transform.
+func (r radix) divide(h, a, b []uint64) {
+	if len(h) == 1 {
+		h[0] = a[0] * field.InverseWord(b[0])
+		r.balance(h)
 		return
 	}
-	k := (len(x) + 1) / 2
-	r.invert(x[:k], b)
-	product := scratch.Get(len(x))
-	defer scratch.Put(product)
-	r.multiply(product, b, x[:k])
-	r.multiply(x[k:], product[k:], x[:k])
-	for i := k; i < len(x); i++ {
-		x[i] = -x[i]
+	m := ntt.Size((len(h) + mostBlocks - 1) / mostBlocks)
+	count := (len(h) + m - 1) / m
+	x := scratch.Get(m)
+	defer scratch.Put(x)
+	r.divide(x, []uint64{1}, b)
+	s := r.newStream(x)
+	defer s.free()
+	ofE, ofH := r.newSpectra(count-1, m), r.newSpectra(count-1, m)
+	defer scratch.Put(ofE[0], ofE[1], ofH[0], ofH[1])
+
+	// Of a short b, the product with x has two more blocks at most.
+	eBlocks := min(count-1, (len(b)+m-1)/m+1)
+	for i := range eBlocks + 1 {
+		digits := x[:len(blockOf(h, i, m))] // x has served
+		s.next(digits, blockOf(b, i, m), func(int, []uint64) {})
+		if i > 0 {
+			for k := range digits {
+				digits[k] = -digits[k]
+			}
+			r.transform(ofE, i-1, m, digits)
+		}
+	}
+	s.restart()
+	for i := range count {
+		s.next(blockOf(h, i, m), blockOf(a, i, m), func(j int, sum []uint64) {
+			if i > 0 {
+				r.primes[j].DotVec(sum, sum, ofE[j], 0, 2*m, ofH[j], (i-1)*2*m, -2*m, min(i, eBlocks))
+			}
+		})
+		if i < count-1 {
+			r.transform(ofH, i, m, blockOf(h, i, m))
+		}
 	}
 }
 
-// multiply sets z to ab modulo β^len(z). Its digits are below β/2, which makes them unique.
-func (r radix) multiply(z, a, b []uint64) {
-	r.env.Check()
-	a, b = a[:min(len(z), len(a))], b[:min(len(z), len(b))]
-	length := len(a) + len(b) - 1
-	var sums [2][]uint64
-	r.env.Each(length >= parallelDigits, 2, func(j int) {
-		prime := r.primes[j]
-		x, y := residues(a, prime.Q), residues(b, prime.Q)
-		defer scratch.Put(x, y)
-		sums[j] = scratch.Get(max(len(z), ntt.ProductSize(length)))
-		prime.Multiply(sums[j][:ntt.ProductSize(length)], x, y)
-		clear(sums[j][min(length, len(z)):len(z)])
-	})
-	defer scratch.Put(sums[:]...)
-
-	// By Garner's algorithm a sum is low + q·high, for the first prime q.
-	q, f := r.primes[0].Q, r.primes[1].Field
-	low, high, inverse := sums[0][:len(z)], sums[1][:len(z)], f.Inv(f.Reduce(q))
-	f.ScalePairVec(high, high, f.Factor(inverse), low, f.Factor(f.Neg(inverse)))
-	carrySums(z, low, high, q, f.Q, r.bits)
+// blockOf returns block i of some digits, which may be short or empty.
+func blockOf(digits []uint64, i, m int) []uint64 {
+	return digits[min(len(digits), i*m):min(len(digits), (i+1)*m)]
 }
 
-// residues returns those of some digits, in borrowed memory.
-func residues(digits []uint64, q uint64) []uint64 {
-	list := scratch.Get(len(digits))[:len(digits)]
+// spectra hold the transforms of some blocks of m digits, in 2m words each, modulo either prime.
+type spectra [2][]uint64
+
+func (r radix) newSpectra(count, m int) spectra {
+	return spectra{scratch.Get(count * 2 * m), scratch.Get(count * 2 * m)}
+}
+
+// transform sets spectrum i to that of some digits.
+func (r radix) transform(s spectra, i, m int, digits []uint64) {
+	r.env.Each(m >= parallelDigits, 2, func(j int) { forward(r.primes[j], s[j][i*2*m:][:2*m], digits) })
+}
+
+func forward(prime *ntt.Transformer, spectrum, digits []uint64) {
+	words, q := spectrum[:len(digits)], prime.Q
 	for i, digit := range digits {
-		list[i] = digit + q&bigint.SignLimb(digit)
+		words[i] = digit + q
 	}
-	return list
+	prime.Forward(spectrum, words, 1)
 }
 
-// carrySums sets z to the digits of Σ (low[i] + q·high[i])·β^i, where high[i] is taken nearest zero modulo p.
+// A stream gives the digits of a product by a factor of m digits, block by block.
+type stream struct {
+	radix
+	m      int
+	factor spectra
+	// sums holds the product for the last block, and overlap the upper half of the one before.
+	sums, overlap spectra
+	carry         uint64
+}
+
+func (r radix) newStream(factor []uint64) *stream {
+	m := len(factor)
+	s := &stream{radix: r, m: m, factor: r.newSpectra(1, m), sums: r.newSpectra(1, m), overlap: spectra{scratch.Zeros(m), scratch.Zeros(m)}}
+	r.transform(s.factor, 0, m, factor)
+	return s
+}
+
+func (s *stream) free() {
+	scratch.Put(s.factor[0], s.factor[1], s.sums[0], s.sums[1], s.overlap[0], s.overlap[1])
+}
+
+// restart begins another product.
+func (s *stream) restart() {
+	clear(s.overlap[0])
+	clear(s.overlap[1])
+	s.carry = 0
+}
+
+// next takes a block of the other factor, and sets z to that of the product. Only the last z may be short. add
+// may add more to the spectrum of the blocks' product, modulo prime j.
+func (s *stream) next(z, block []uint64, add func(j int, sum []uint64)) {
+	s.env.Check()
+	s.env.Each(s.m >= parallelDigits, 2, func(j int) {
+		prime, sum := s.primes[j], s.sums[j]
+		if len(block) == 0 {
+			clear(sum)
+		} else {
+			forward(prime, sum, block)
+			prime.MulVec(sum, sum, s.factor[j])
+		}
+		add(j, sum)
+		prime.Inverse(sum, 1)
+		prime.AddVec(sum[:s.m], sum, s.overlap[j])
+		copy(s.overlap[j], sum[s.m:])
+	})
+	// By Garner's algorithm a sum is low + q·high, for the first prime q.
+	low, high, f := s.sums[0][:len(z)], s.sums[1][:len(z)], s.primes[1].Field
+	f.ScalePairVec(high, low, s.garner[0], high, s.garner[1])
+	s.carry = carrySums(z, low, high, s.carry, s.primes[0].Q, f.Q, s.bits)
+}
+
+// carrySums sets z to the digits of a signed carry plus Σ (low[i] + q·high[i])·β^i, where high[i] is taken
+// nearest zero modulo p. It returns the next carry. The digits are below β/2, which makes them unique.
 //
 //go:noinline
-func carrySums(z, low, high []uint64, q, p uint64, width int) {
+func carrySums(z, low, high []uint64, carry, q, p uint64, width int) uint64 {
 	low, high = low[:len(z)], high[:len(z)]
 	spare := (64 - width) & 63
-	var carry uint64
 	for i := range z {
 		negative := bigint.SignLimb(p/2 - high[i])
 		hi, lo := bits.Mul64(high[i]-p&negative, q)
@@ -133,6 +206,7 @@ func carrySums(z, low, high []uint64, q, p uint64, width int) {
 		z[i] = uint64(int64(lo<<spare) >> spare)
 		carry = (hi<<spare | lo>>(width&63)) + z[i]>>63 // a negative digit has borrowed 1
 	}
+	return carry
 }
 
 // balance replaces signed words by the digits of the same integer.
@@ -167,18 +241,3 @@ func (r radix) limbs(digits []uint64, count int) []uint64 {
 	}
 	return limbs[:count]
 }
-
-// add adds x to z, modulo the size of z.
-func add(z, x []uint64) {
-	x = x[:min(len(x), len(z))]
-	var carry uint64
-	for i, limb := range x {
-		z[i], carry = bits.Add64(z[i], limb, carry)
-	}
-	for i := len(x); carry != 0 && i < len(z); i++ {
-		z[i], carry = bits.Add64(z[i], 0, carry)
-	}
-}
-
-// subtract subtracts x from z, modulo their common size.
-func subtract(z, x []uint64) { sparse.SubKeys(z, z, x) }

@@ -8,7 +8,7 @@ const (
 
 // CarryDigit is the price of a digit of a product in a division of packed integers: it is taken to its
 // residues and back. Fitted to BenchmarkDivide in package adic.
-const CarryDigit = 4
+const CarryDigit = 6
 
 // Images over the integers, fitted to BenchmarkShapes in package cyclic.
 const (
