@@ -29,7 +29,17 @@ func (c *trial) division() (l *loom, e *embedding, g, h grid) {
 	if c.options.Method == core.Auto && c.oneIn(16) {
 		return c.tallDivision()
 	}
+	if c.options.Method == core.Cyclic && c.oneIn(32) {
+		return c.tallSparseDivision()
+	}
 	return c.midsize(1)
+}
+
+// tallSparseDivision has coefficients whose images take their primes down a tree.
+func (c *trial) tallSparseDivision() (l *loom, e *embedding, g, h grid) {
+	bits := c.logUniform(7000, 20000)
+	l = &loom{c, 1 + c.random.IntN(2), func() *big.Int { return c.signed(bits) }}
+	return l, l.plainEmbedding(), l.operand(c.logUniform(2, 20)), l.scatter(c.logUniform(2, 40), 1e-3)
 }
 
 // tallDivision has dense operands whose coefficients are long enough to be divided as packed integers.
@@ -252,6 +262,20 @@ func (c *trial) midSimplexProduct() {
 		b = e.load(g, 1)
 	}
 	e.expect(f.times(g), 2, must(core.Multiply(ctx, a, b, c.options)))
+}
+
+// midTallProduct multiplies sparse operands with many collisions and long coefficients. Those go through
+// their support, and images over the integers.
+func (c *trial) midTallProduct() {
+	c.options.Method = core.Auto
+	bits := c.logUniform(600, 1200)
+	x := c.positive(bits)
+	l := &loom{c, 2, pick(c.random, func() *big.Int { return c.signed(bits) }, func() *big.Int { return x })}
+	f := l.simplex(l.logUniform(350, 500))
+	g := pick(c.random, l.mirrored(f), l.simplex(l.logUniform(350, 500)))
+	e := l.plainEmbedding()
+	e.strides = []*big.Int{c.positive(c.logUniform(8, 100)), c.positive(c.logUniform(8, 100))}
+	e.expect(f.times(g), 2, must(core.Multiply(ctx, e.load(f, 1), e.load(g, 1), c.options)))
 }
 
 // form returns all terms of one total degree on three axes.

@@ -56,7 +56,8 @@ var smallOperations = []operation{
 var midOperations = []operation{
 	{"mid-size multiply", 20, (*trial).midProduct},
 	{"mid-size dense product", 2, (*trial).midDenseProduct},
-	{"mid-size simplex product", 1, (*trial).midSimplexProduct},
+	{"mid-size simplex product", 2, (*trial).midSimplexProduct},
+	{"mid-size tall product", 1, (*trial).midTallProduct},
 	{"mid-size power", 5, (*trial).midPower},
 	{"mid-size divide", 40, (*trial).midQuotient},
 	{"mid-size near miss", 25, (*trial).midRemainder},
