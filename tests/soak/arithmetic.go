@@ -60,6 +60,10 @@ func (c *trial) evaluation() {
 }
 
 func (c *trial) product() {
+	if c.oneIn(16) {
+		pick(c.random, c.longCoefficients, c.denseWords)()
+		return
+	}
 	f, g := c.factors(c.operandSize(false))
 	if c.oneIn(50) {
 		f, g = pick(c.random, nil, f), pick(c.random, nil, g)
