@@ -41,6 +41,10 @@ func (w *worker) least(floor []uint64) uint64 {
 	return w.a.Keys[len(w.a.Keys)-1] + w.b.Keys[len(w.b.Keys)-1]
 }
 
+// partEnd returns the lowest key of the first part, if those from top down to least are cut into equal
+// parts of at most so many.
+func partEnd(top, least, most uint64) uint64 { return top - (top-least)/((top-least)/most+1) }
+
 // dense is window by arrays that fit the cache. It does nothing and returns false unless the keys
 // are dense.
 func (w *worker) dense(out *sparse.Terms, floor []uint64) bool {
@@ -50,10 +54,13 @@ func (w *worker) dense(out *sparse.Terms, floor []uint64) bool {
 		return false
 	}
 	// Each array takes a pass over the rows, so it is several times as long as they are many.
-	size := uint64(max(4*windowWords, 8*len(w.cursors))/w.limbs + 1)
+	size := uint64(max(arrayWindows*windowWords, 8*len(w.cursors))/w.limbs + 1)
 	for more && top >= least {
-		end := top - min(top-least, size-1)
+		end := partEnd(top, least, size)
 		w.appendArray(out, w.sumInArray(top, end), end)
+		if end == least {
+			break
+		}
 		top, more = w.top()
 	}
 	return true

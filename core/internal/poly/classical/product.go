@@ -48,6 +48,10 @@ var (
 // threads busy for most of a round.
 const roundTasks, leastRoundTasks = 128, 32
 
+// An array has the words of arrayWindows windows, and the terms of a bitmap those of rankedWindows, since
+// neither shares the cache with a table and a sort.
+const arrayWindows, rankedWindows = 4, 3
+
 // chainWords is the most that a long coefficient counts for in a window, where only its chain is at work.
 const chainWords = 8
 
@@ -205,7 +209,13 @@ func (p *Product) windows(terms float64, tasks int) int {
 	} else if p.merges() {
 		return min(tasks, p.b.Len())
 	}
-	cached := max(terms*float64(termWords)/float64(windowWords), float64(tasks))
+	words := terms * float64(termWords)
+	if p.isDense(p.span, p.products()) {
+		words = p.span * float64(p.limbs) / arrayWindows
+	} else if p.isRanked(p.span, p.products()) {
+		words /= rankedWindows
+	}
+	cached := max(words/float64(windowWords), float64(tasks))
 	filled := float64(p.b.Len() / rowProducts)
 	// The samples that cut the windows, with the room to sort them, may take an eighth of the memory.
 	affordable := p.env.Room() / 8 / (8 * cutSamples * float64(p.words+5))

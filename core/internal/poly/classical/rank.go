@@ -43,10 +43,10 @@ func (w *worker) ranked(out *sparse.Terms, floor []uint64) bool {
 	if more && top > least && !w.isRanked(float64(top-least), w.share*w.products()) {
 		return false
 	}
-	// Each bitmap takes a pass over the rows, so it has several cells for each. They are of equal length.
+	// Each bitmap takes a pass over the rows, so it has several cells for each.
 	longest := uint64(max(bitmapKeys, 4*64*len(w.cursors)))
 	for more && top >= least {
-		end := top - (top-least)/((top-least)/longest+1)
+		end := partEnd(top, least, longest)
 		w.mark(top, end)
 		w.sumByRank(out, top)
 		if end == least {
