@@ -19,7 +19,7 @@ func (c *trial) ofLength(bits int) func() *big.Int {
 func (c *trial) longCoefficients() {
 	const effort = 2e6 // the products of terms times the bits of a coefficient
 	c.options.Method = pick(c.random, core.Auto, core.Heap)
-	bits := c.logUniform(4000, 40000)
+	bits := c.logUniform(4000, 60000)
 	l := &loom{c, 1 + c.random.IntN(2), c.ofLength(bits)}
 	terms, share := c.logUniform(8, 20), pick(c.random, 0.3, 1e-3)
 	f, g := l.scatter(terms, share), l.scatter(max(4, effort/bits/terms), share)

@@ -110,6 +110,10 @@ func NewPlan(env *run.Env, j *Job) *Plan {
 	return p
 }
 
+// IsTransformed reports whether the factors are transformed. The plan has then made sure that as many as its
+// job has fit the memory.
+func (p *Plan) IsTransformed() bool { return p.transforms != nil }
+
 // Len returns the length of a list.
 func (f *Factors) Len() int { return f.count }
 
@@ -119,15 +123,27 @@ func (f *Factors) Bits() int { return f.bits }
 // blockWords is how many words of factors a thread prepares at once.
 const blockWords = 1 << 14
 
+// Grow makes room for n more integers.
+func (f *Factors) Grow(n int) {
+	p, m := f.plan, &f.magnitudes
+	p.reserve() // the lists may have been released
+	if p.transforms != nil {
+		f.spectra = grown(p.env, f.spectra, n*p.transforms.words())
+	} else {
+		m.Limbs = (f.bits + 63) / 64
+		m.Words = grown(p.env, m.Words, n*m.Limbs)
+	}
+	p.reserve()
+}
+
 // Append appends nonzero integers of so many limbs each, in two's complement.
 func (f *Factors) Append(integers []uint64, limbs int) {
 	env, n, old := f.plan.env, len(integers)/limbs, f.count
+	f.Grow(n)
 	f.count += n
-	f.plan.reserve() // the other list, if it was released
 	if t := f.plan.transforms; t != nil {
 		words := t.words()
-		f.spectra = grown(env, f.spectra, n*words)[:f.count*words]
-		f.plan.reserve()
+		f.spectra = f.spectra[:f.count*words]
 		env.Blocks(n, 1+blockWords/words, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
 				t.forward(f.spectra[(old+i)*words:][:words], integers[i*limbs:][:limbs], f.bits, f == &f.plan.A)
@@ -135,15 +151,11 @@ func (f *Factors) Append(integers []uint64, limbs int) {
 		})
 		return
 	}
-	m := &f.magnitudes
-	m.Limbs = (f.bits + 63) / 64
-	m.Words = grown(env, m.Words, n*m.Limbs)
-	f.plan.reserve()
 	for i := range n {
 		if i%blockWords == 0 {
 			env.Check()
 		}
-		m.Append(integers[i*limbs:][:limbs])
+		f.magnitudes.Append(integers[i*limbs:][:limbs])
 	}
 }
 

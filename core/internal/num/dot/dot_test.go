@@ -132,6 +132,32 @@ func testFullCoefficients(t *testing.T) {
 	})
 }
 
+func TestDivisor(t *testing.T) {
+	defer func(gain float64) { TransformGain = gain }(TransformGain)
+	TransformGain = 1e-9
+	random := testrun.Rand(t)
+	testrun.Do(t, func(env *run.Env) {
+		for trial := range 300 {
+			bits := 1 + random.IntN(1<<random.IntN(14))
+			ys, _, _ := list(random, 1, 2+random.IntN(1<<random.IntN(14)), trial%3 == 0)
+			y := bigint.Of(ys[0].Lsh(ys[0], uint(1+random.IntN(200))>>(trial%2*8)))
+			d := NewDivisor(env, y, bits, 10)
+			quotients, _, _ := list(random, 3, bits, trial%5 == 0)
+			for _, want := range quotients {
+				x, q := new(bigint.Int).Mul(y, bigint.Of(want)), new(bigint.Int)
+				if !d.Quotient(q, x) || q.Big().Cmp(want) != 0 {
+					t.Fatalf("trial %d: the quotient by %v is %v, not %v", trial, y.Big(), want, q.Big())
+				}
+				miss := new(big.Int).Lsh(big.NewInt(1), uint(random.IntN(x.BitLen()+70)))
+				miss.Add(miss, x.Big())
+				if d.Quotient(q, bigint.Of(miss)) && new(big.Int).Mul(q.Big(), y.Big()).Cmp(miss) != 0 {
+					t.Fatalf("trial %d: %v over %v is not %v", trial, miss, y.Big(), q.Big())
+				}
+			}
+		}
+	})
+}
+
 func TestFactorsAreReserved(t *testing.T) {
 	const factors, bits = 20, 10000
 	testrun.Do(t, func(env *run.Env) {

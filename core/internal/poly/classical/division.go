@@ -12,6 +12,7 @@ import (
 	"sort"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/dot"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/scratch"
@@ -52,6 +53,7 @@ type Division struct {
 	coeff  bigint.Int   // of the newest term of q
 	gInts  []bigint.Int // the coefficients of g, once words do not suffice
 	gPairs []uint64     // the same in two limbs each, if they fit
+	leader *dot.Divisor // the first of them, if transforms divide by it faster
 	finder finder
 	room   []uint64 // for a key
 
@@ -273,8 +275,7 @@ func (d *Division) step(key, sum []uint64) {
 	word, isWord := d.wordQuotient(sum)
 	height := bits.Len64(magnitude(word))
 	if !isWord {
-		d.convertDivisor()
-		if !d.quotient(&d.coeff, sum, &d.gInts[0]) {
+		if !d.longQuotient(sum) {
 			d.failRemainder(found, key, sum)
 		}
 		height = d.coeff.BitLen()
@@ -311,7 +312,20 @@ func (d *Division) convertDivisor() {
 	d.gInts = integers(d.env, &d.g)
 	if d.g.Limbs <= 2 {
 		d.gPairs = d.g.Resize(d.env, 2).Coeffs
+		return
 	}
+	const spareBits = 64 // the largest products may have cancelled in the dividend
+	fewestTerms := float64(d.dividend.Len()) / float64(d.g.Len())
+	d.leader = dot.NewDivisor(d.env, &d.gInts[0], max(0, d.fBits-d.gBits)+spareBits, fewestTerms)
+}
+
+// longQuotient sets d.coeff to x over the leading coefficient of g, and reports whether that is exact.
+func (d *Division) longQuotient(x []uint64) (exact bool) {
+	d.convertDivisor()
+	if d.leader != nil && d.leader.Quotient(&d.coeff, d.product.SetSigned(x)) {
+		return true
+	}
+	return d.quotient(&d.coeff, x, &d.gInts[0])
 }
 
 // makeRoom widens the slots and the quotient for a coefficient of so many bits.

@@ -169,12 +169,15 @@ func (d *Division) updatePlan() {
 		}
 		terms := float64(d.dividend.Len() - b.end) // which are still to come
 		products := terms * max(1, b.rate)
-		b.planned = 2*q.Len() + int(products)/d.g.Len()
+		b.planned = 2 * (q.Len() + int(products)/d.g.Len())
 		b.plan.Release()
 		b.plan = dot.NewPlan(d.env, &dot.Job{
 			A: dot.SizeOf(q.Coeffs, q.Limbs, bits), B: dot.SizeOf(d.g.Coeffs, d.g.Limbs, d.gBits), Longest: d.g.Len(),
 			Factors: float64(b.planned + d.g.Len()), Products: products, Sums: terms,
 		})
+		if b.plan.IsTransformed() {
+			b.plan.A.Grow(b.planned)
+		}
 		b.plan.B.Append(b.minusG.Coeffs, b.minusG.Limbs)
 	}
 	b.plan.A.Append(q.Coeffs[b.plan.A.Len()*q.Limbs:], q.Limbs)
