@@ -61,7 +61,7 @@ SUMS: dict[str, Callable[[], Summands]] = {
     "written-out": lambda: written_out(2000),
     "poles": lambda: poles(2000, "x"),
     "quadratics": lambda: poles(1000, "x^2+x"),
-    "orderings": lambda: orderings(7),
+    "orderings": lambda: orderings(5),
 }
 
 
@@ -105,11 +105,15 @@ class Quotient:
         return [f.ours() for f in parts]
 
 
+def as_text(summands: list[tuple[str, str]]) -> str:
+    return " + ".join(f"({top})/({bottom})" for top, bottom in summands)
+
+
 def compare(variables: str, summands: list[tuple[str, str]]) -> list[str]:
     """Our time includes reading the text. FLINT starts from summands in lowest terms."""
     ring = peer.Ring(variables)
     quotients = [Quotient.of(ring, summand) for summand in summands]
-    text = " + ".join(f"({top})/({bottom})" for top, bottom in summands)
+    text = as_text(summands)
     (in_turn, want), (as_tree, _), (ours, got) = race(
         timed(lambda: functools.reduce(Quotient.__add__, quotients)),
         timed(lambda: fold(Quotient.__add__, quotients)),
@@ -120,6 +124,15 @@ def compare(variables: str, summands: list[tuple[str, str]]) -> list[str]:
     return [f"{len(summands):,}", f"{len(got.numerator):,}", *beside(in_turn, ours), *tree]
 
 
+def alone(n: int) -> list[str]:
+    """The orderings of so many variables, on which FLINT takes too long."""
+    variables, summands = orderings(n)
+    text = as_text(summands)
+    [(ours, got)] = race(timed(lambda: lc.cancel(text, variables, threads=1)))
+    require(got == lc.RationalFunction(1, variables.replace(" ", "*")), "a sum of fractions")
+    return [f"{len(summands):,}", f"{len(got.numerator):,}", "", duration(ours), "", "", ""]
+
+
 def sums(choice: Choice) -> None:
     peer.set_threads(1)
     columns = (f"{peer.name()}, in turn", "lacunary", "ratio", f"{peer.name()}, as a tree", "ratio")
@@ -127,6 +140,8 @@ def sums(choice: Choice) -> None:
     for name, build in SUMS.items():
         if choice.wants(name):
             row([name, *compare(*build())])
+    if choice.wants("orderings7"):
+        row(["orderings7", *alone(7)])
 
 
 def _matrix(order: int, variables: str, denominators: list[Any]) -> list[list[Any]]:
