@@ -6,6 +6,7 @@ import inspect
 import operator
 from collections import Counter
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from itertools import compress, repeat
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -183,6 +184,8 @@ def _key(entry: Operand) -> object:
         return entry
     if kind is Poly or kind is RationalFunction:
         return (id(entry),)
+    if kind is Fraction:  # as below, but sooner
+        return entry.as_integer_ratio()
     if _rational.is_integer(entry):
         return operator.index(entry)
     return as_fraction(entry) or (id(entry),)

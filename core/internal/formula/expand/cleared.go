@@ -58,7 +58,7 @@ func RationalDeterminant(env *run.Env, m Matrix[rational.Fraction], variables in
 				lacking[den] = d.quotient(multiples[i], den)
 			}
 			if !isOne(lacking[den]) {
-				cleared.Values = append(cleared.Values, memory.replace(nil, arith.Multiply(d.env, m.Values[k].Num, lacking[den])))
+				cleared.Values = append(cleared.Values, memory.replace(nil, d.product(m.Values[k].Num, lacking[den])))
 				k = int32(len(cleared.Values) - 1)
 			}
 			cleared.which[i] = append(cleared.which[i], k)
@@ -128,6 +128,19 @@ func (d *denominators) lcm(f, g *sparse.Poly) *sparse.Poly {
 		return sparse.Constant(d.variables, new(bigint.Int).Mul(multiple, lacking))
 	}
 	return gcd.LCM(d.env, f, g)
+}
+
+// product is for an entry and what its denominator lacks. Planning takes longer than a short product by a word.
+func (d *denominators) product(f, g *sparse.Poly) *sparse.Poly {
+	if !isConstant(g) || f.HeightBits+g.HeightBits >= 64 || f.Bytes() > sharedFactorBytes {
+		return arith.Multiply(d.env, f, g)
+	}
+	terms := f.Terms
+	terms.Coeffs = make([]uint64, f.Len())
+	for i, coeff := range f.Coeffs {
+		terms.Coeffs[i] = coeff * g.Coeffs[0]
+	}
+	return sparse.SortedWithin(d.env, &terms, f.Envelope)
 }
 
 // quotient is for a multiple and its divisor.

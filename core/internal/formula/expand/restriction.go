@@ -48,6 +48,8 @@ type restrictor struct {
 	point  []uint64
 	planes crt.Planes
 	room   []uint64 // for Euclid's algorithm
+	// sparseBytes is the memory of the restrictions that are kept with sparse factors.
+	sparseBytes float64
 
 	// A numerator is restricted to one variable after another, so the values of its terms are kept.
 	evaluated *sparse.Poly
@@ -72,6 +74,12 @@ func (r *restrictor) restricted(f *factor, v int) univariate.Poly {
 		}
 	}
 	poly := r.restrict(f.poly, v)
+	if len(poly) > degreePerTerm*max(shortDegree, f.poly.Len()) { // it is far longer than the factor
+		if r.sparseBytes > keptShare*r.env.Room() {
+			return poly
+		}
+		r.sparseBytes += 8 * float64(len(poly))
+	}
 	f.restrictions = append(f.restrictions, restriction{v, poly})
 	return poly
 }
@@ -184,6 +192,8 @@ func (r *restrictor) areCoprime(a, b univariate.Poly) bool {
 	switch {
 	case len(b) == 0:
 		return false
+	case b.Degree() == 0:
+		return true
 	case b.Degree() == 1:
 		return a.At(r.Field, r.Neg(b[0])) != 0
 	case b.Degree() <= shortDegree:

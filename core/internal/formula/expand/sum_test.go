@@ -110,8 +110,8 @@ func TestRestrictionsAgreeWithEuclid(t *testing.T) {
 			monic := func(degree int) univariate.Poly { return append(testfield.Words(random, degree, r.Q), 1) }
 			for i := range 400 {
 				common := monic(random.IntN(3))
-				a := univariate.Mul(r.Field, common, monic(1+random.IntN(3*leastFolded)))
-				b := univariate.Mul(r.Field, common, monic(1+random.IntN(shortDegree+4)))
+				a := univariate.Mul(r.Field, common, monic(random.IntN(3*leastFolded)))
+				b := univariate.Mul(r.Field, common, monic(random.IntN(shortDegree+4)))
 				if want := univariate.GCD(r.Field, a, b).Degree() == 0; r.areCoprime(a, b) != want {
 					t.Fatalf("case %d, of the degrees %d and %d, should give %t", i, a.Degree(), b.Degree(), want)
 				}
