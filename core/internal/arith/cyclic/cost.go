@@ -79,7 +79,9 @@ func (e forecast) seconds() float64 {
 		setUp += (images - 1) * primes * price.ChannelSetUp // each image has primes of its own
 	}
 	transforming := planes * transforms * bins * math.Log2(bins) * price.ImageBin * slowness
-	peelTerm := price.PeelTerm + planes*price.PeelPlane
+	// Half of the time of peeling a long answer goes to misses of the cache.
+	missing := bins / (bins + 2*cachedBins)
+	peelTerm := (price.PeelTerm + planes*price.PeelPlane) * (1 + missing) / 2
 	if keyed == 0 {
 		peelTerm = price.DenseTerm + planes*price.FoldPlane
 	}

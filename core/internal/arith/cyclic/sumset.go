@@ -58,6 +58,7 @@ func (s *product) newIndex(env *run.Env, q *field.Field, expectedTerms float64) 
 		x.unlisted = append(x.unlisted, int32(row))
 		x.starts = append(x.starts, x.residues[0][row])
 	}
+	env.Need(filterBits/4*float64(len(x.residues[1])), "the keys of the answer")
 	x.filter = newFilter(x.residues[1])
 	x.table = table{env: env}
 	x.columns = tableOf(env, x.residues[1])
@@ -106,21 +107,29 @@ func (x *sumset) grow(count int) {
 	}
 }
 
-// list adds the sums of a row.
+// list adds the sums of a row. Most are listed already, and all threads look for those that are not.
 func (x *sumset) list(row int32) {
+	const taskColumns = 2 * blockTerms
 	columns, start := x.residues[1], x.residues[0][row]
 	x.tried += float64(len(columns))
-	var room [blockTerms]int32
-	for lo := 0; lo < len(columns); lo += blockTerms {
-		if 2*(len(x.witnesses)+blockTerms) > len(x.entries) {
-			x.grow(len(x.witnesses) + blockTerms)
-		}
-		for _, j := range x.displaced(&room, start, columns[lo:min(len(columns), lo+blockTerms)], x.field.Q) {
-			sum := x.field.Add(start, columns[lo+int(j)])
-			if x.get(sum) < 0 {
-				x.put(sum, len(x.witnesses))
-				x.witnesses = append(x.witnesses, [2]int32{row, int32(lo) + j})
+	lacking := make([][]int32, (len(columns)+taskColumns-1)/taskColumns)
+	x.env.Each(len(columns) >= parallelTerms, len(lacking), func(task int) {
+		var room [blockTerms]int32
+		for lo := task * taskColumns; lo < min(len(columns), (task+1)*taskColumns); lo += blockTerms {
+			for _, j := range x.displaced(&room, start, columns[lo:min(len(columns), lo+blockTerms)], x.field.Q) {
+				if x.get(x.field.Add(start, columns[lo+int(j)])) < 0 {
+					lacking[task] = append(lacking[task], int32(lo)+j)
+				}
 			}
+		}
+	})
+	for _, some := range lacking {
+		if 2*(len(x.witnesses)+len(some)) > len(x.entries) {
+			x.grow(len(x.witnesses) + len(some))
+		}
+		for _, j := range some {
+			x.put(x.field.Add(start, columns[j]), len(x.witnesses))
+			x.witnesses = append(x.witnesses, [2]int32{row, j})
 		}
 	}
 }

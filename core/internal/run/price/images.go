@@ -12,6 +12,6 @@ const CarryDigit = 6
 
 // Images over the integers, fitted to BenchmarkShapes in package cyclic.
 const (
-	KnownTerm = 120 // a term of a known support is given its image
+	KnownTerm = 400 // a term of a known support is given its image, and its bins are set up
 	KnownLimb = 1.5 // a limb is added to a bin, or subtracted
 )
