@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// leastLongLimbs is the length from which coefficients are read one by one.
-	leastLongLimbs = 24
+	// leastLongLimbs is the length from which coefficients are read one by one. Measured with
+	// BenchmarkDivide in package arith.
+	leastLongLimbs = 96
 	// pieceLimbs is the most limbs that are summed before a reduction.
 	pieceLimbs = 256
 )

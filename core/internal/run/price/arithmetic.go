@@ -114,6 +114,6 @@ const (
 // A spot check, fitted to BenchmarkSpotProduct in package verify.
 const (
 	SpotSetUp = 1e4 // the point is drawn, and its tables are made
-	SpotTerm  = 8   // a term is evaluated
-	SpotWord  = 2   // the same, for each of its words
+	SpotTerm  = 11  // a term is evaluated
+	SpotWord  = 1   // the same, for each of its words
 )
