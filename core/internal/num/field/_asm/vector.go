@@ -15,8 +15,13 @@ func vectorKernels(set isa) {
 		lanewise(set, inputs, 0, formula)
 	}
 	product := func(in memory) value { return set.mul(set.load(in[0]), set.load(in[1])) }
-	plain("add", 2, func(in memory) value { return set.add(set.load(in[0]), set.load(in[1])) })
-	plain("sub", 2, func(in memory) value { return set.sub(set.load(in[0]), set.load(in[1])) })
+	if _, ok := set.(*fma); ok {
+		wordSum("add", b.VPADDQ)
+		wordSum("sub", b.VPSUBQ)
+	} else {
+		plain("add", 2, func(in memory) value { return set.add(set.load(in[0]), set.load(in[1])) })
+		plain("sub", 2, func(in memory) value { return set.sub(set.load(in[0]), set.load(in[1])) })
+	}
 	plain("mul", 2, product)
 	plain("mulAdd", 3, func(in memory) value { return set.add(product(in), set.load(in[2])) })
 	plain("mulSub", 3, func(in memory) value { return set.sub(set.load(in[2]), product(in)) })
@@ -131,6 +136,26 @@ func convolve(set isa) {
 		}
 		b.ADDQ(operand.U32(rows*vector), sums)
 		b.ADDQ(operand.U8(rows), k)
+	})
+	end()
+}
+
+// wordSum emits the sum or the difference for AVX2. It stays on integers, where it takes a quarter of the
+// instructions: of two candidates that are q apart, the lower is right unless it is negative.
+func wordSum(name string, operation func(...operand.Op)) {
+	b.TEXT(name+"AVX2", b.NOSPLIT, "func(f *uint64, dst, a, b, c, d *uint64, n int)")
+	b.Pragma("noescape")
+	q := ymm(b.VPBROADCASTQ, at(argument("f")).Offset(atModulus))
+	dst, x, y := argument("dst"), argument("a"), argument("b")
+	sweepInterleaved(bytes("n"), 1, func(offset operand.Mem) {
+		lower := ymm(operation, within(y, offset), ymm(b.VMOVUPD, within(x, offset)))
+		upper := lower
+		if name == "add" {
+			lower = ymm(b.VPSUBQ, q, upper)
+		} else {
+			upper = ymm(b.VPADDQ, q, lower)
+		}
+		put(ymm(blend, lower, upper, lower), within(dst, offset))
 	})
 	end()
 }
