@@ -94,11 +94,15 @@ func (b *Bluestein) Evaluate(values, a []uint64, first uint64) {
 // sweepPoints is the least number of points that Sweep takes at once, to spread its fixed costs.
 const sweepPoints = 1 << 11
 
+// longSweep is the size beyond which its transforms are no longer than they need be. It holds about ten
+// at once, which is the peak of an interpolation's memory.
+const longSweep = 1 << 18
+
 // sweepBlock returns how many points to take at once. Of the transforms that are up to four times
 // as long as they need be, it takes those with the fewest words in all.
 func sweepBlock(polys, length, count int) (block int) {
 	least, fewest := ntt.Size(2*max(length-1, sweepPoints)), math.MaxInt
-	for size := least; size <= 4*least; size *= 2 {
+	for size := least; size <= max(least, min(4*least, longSweep)); size *= 2 {
 		points := max(1, min(count, size-length+1))
 		// A polynomial takes one transform, and one more in each block, as does the chirp.
 		words := ntt.Size(length+points-1) * (polys + (polys+1)*((count+points-1)/points))
