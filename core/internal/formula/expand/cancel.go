@@ -45,7 +45,6 @@ type canceller struct {
 	shared    map[uint64]*factor // the short ones, by their hashes
 	variables []*factor          // nil until one is needed
 	lazy      *restrictor        // likewise
-	missedGCD bool               // whether two factors were left that may share a divisor
 
 	keptPowers map[factorPower]*sparse.Poly // the short ones
 	keptBytes  float64                      // of those, and of the factors' products
@@ -106,10 +105,7 @@ func (c *canceller) run() rational.Fraction {
 		run.Abort(err)
 	}
 	c.budget.allowed = unlimited // what is left is as long as the answer
-	answer := rational.Fraction{Num: c.expanded(value.top, value.powers), Den: c.expanded(value.bottom, scaled(value.powers, -1))}
-	if c.missedGCD {
-		answer = rational.New(c.env, answer.Num, answer.Den)
-	}
+	answer := rational.New(c.env, c.expanded(value.top, value.powers), c.expanded(value.bottom, scaled(value.powers, -1)))
 	checkValue(c.env, c.formula, c.formula.Root, fraction{numerator: answer.Num, denominator: answer.Den}, c.budget.work())
 	return answer
 }

@@ -1,7 +1,7 @@
 package expand
 
 // This file finds what factors have in common, and splits them. Restrictions (restriction.go) spare
-// nearly every gcd that would give 1.
+// nearly every gcd that would give 1. Nothing but time rests on that: the answer's own gcd is taken in the end.
 
 import (
 	"slices"
@@ -12,25 +12,20 @@ import (
 )
 
 // split looks for a common factor of two distinct factors without parts. If it finds one, at least one
-// of them gets parts. If not, they are coprime, or else it sets c.missedGCD.
+// of them gets parts.
 func (c *canceller) split(f, g *factor) (found bool) {
 	if f.linear && g.linear && !f.poly.Equal(g.poly) || c.restrictor().provesCoprime(f, g) {
 		return false
 	}
 	// Powers of one variable would be split one step of a subtractive Euclid at a time.
 	if f.poly.Len() == 1 && g.poly.Len() == 1 {
-		c.missedGCD = true
 		return false
 	}
 	if c.splitOff(f, g) || c.splitOff(g, f) {
 		return true
 	}
 	var common, fRest, gRest *sparse.Poly
-	if !succeeds(func() { common, fRest, gRest = gcd.Cofactors(c.env, f.poly, g.poly) }, run.ErrLimit) {
-		c.missedGCD = true
-		return false
-	}
-	if isConstant(common) {
+	if !succeeds(func() { common, fRest, gRest = gcd.Cofactors(c.env, f.poly, g.poly) }, run.ErrLimit) || isConstant(common) {
 		return false
 	}
 	var shared *factor
@@ -126,11 +121,9 @@ func (c *canceller) refine(factors []*factor) {
 	}
 }
 
-// reduced cancels what the factors of a numerator have in common with those of the denominator. The
-// result is in lowest terms, unless c.missedGCD is set afterwards.
+// reduced cancels what the factors of a numerator have in common with those of the denominator.
 func (c *canceller) reduced(x factored) factored {
 	for again := true; again; {
-		c.missedGCD = false
 		x.powers = c.normal(slices.Clone(x.powers))
 		again = c.splitAcross(x.powers)
 	}

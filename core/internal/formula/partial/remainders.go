@@ -1,7 +1,7 @@
 package partial
 
 // This file is the explicit Chinese remainder theorem, as a product of matrices. It is the twin of the
-// lifter in package integer for any number of primes, and takes a third of the time of Garner's algorithm.
+// lifter in package integer for any number of primes. It is quadratic, and for hundreds beats package crt.
 //
 // For primes m_j with the product M, let y_j be x/(M/m_j) modulo m_j. If |x| < M/4, then
 // x = Σ y_j·M/m_j − t·M, where t is the integer nearest Σ y_j/m_j, and floats find that.
@@ -11,6 +11,7 @@ import (
 	"math/bits"
 
 	"lacunary/core/internal/num/bigint"
+	"lacunary/core/internal/num/crt"
 	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/run"
 	"lacunary/core/internal/run/scratch"
@@ -28,10 +29,7 @@ const (
 // integersOf returns so many integers in borrowed memory, in two's complement of so many limbs each. They
 // are below a quarter of the product of the primes. residues copies them modulo prime j to a plane.
 func integersOf(env *run.Env, primes []*field.Field, count, limbs int, residues func(j int, plane []uint64)) []uint64 {
-	modulus := bigint.NewInt(1)
-	for _, f := range primes {
-		modulus.Mul(modulus, new(bigint.Int).SetUint64(f.Q))
-	}
+	modulus := crt.Product(primes)
 	tiles := (count + tile - 1) / tile
 	g := group{limbs: limbs, integers: scratch.Zeros(tiles * tile * limbs), place: make([]uint64, limbs)}
 	g.rows, g.weights = scratch.Zeros(tiles*groupRows*tile), scratch.Get(limbs*2*groupRows)
