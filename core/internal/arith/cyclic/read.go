@@ -45,14 +45,18 @@ type reader struct {
 // read takes up to blockTerms bins.
 func (r *reader) read(woken []uint32) {
 	im, bins, n := r.image, r.block.bins[:], 0
-	for _, bin := range woken {
-		var union uint64
-		for _, values := range im.values {
-			union |= values[bin]
+	// The loads have a loop of their own, where their misses of the cache overlap.
+	unions := r.block.room[:len(woken)]
+	clear(unions)
+	for _, values := range im.values {
+		for i, bin := range woken {
+			unions[i] |= values[bin]
 		}
+	}
+	for i, bin := range woken {
 		im.states[bin] = asleep
 		bins[n] = uint64(bin)
-		n += nonzero(union)
+		n += nonzero(unions[i])
 	}
 	r.looked += n
 	if n == 0 {

@@ -19,7 +19,9 @@ import (
 const (
 	// A bin with several terms shows a residue that is sought in vain. Learning gives up after leastMisses such
 	// searches in a row, and after as many more as try a pair for every missedSums sums that are listed.
-	leastMisses, missedSums = 10, 2
+	leastMisses, missedSums = 12, 3
+	// soughtTogether is how many residues threads seek at once.
+	soughtTogether = 4
 	// New sums are worth reading the images again if there is one for every rereadBins bins that are left.
 	rereadBins = 64
 	// filterBits is the least number of bits of a filter for each residue, so that few others pass.
@@ -135,35 +137,56 @@ func (x *sumset) list(row int32) {
 }
 
 // displaced returns each j for which start + residues[j] modulo q is not in the first place that it could
-// have. Its loop has no branch on what it loads, so the misses of the cache overlap.
+// have. Neither a branch nor the address of a store waits for a load from the table, so its misses overlap.
 //
 //go:noinline
 func (t *table) displaced(room *[blockTerms]int32, start uint64, residues []uint64, q uint64) []int32 {
-	n, own := 0, *t
+	var rests [blockTerms]uint64 // an entry less the residue's bits, which is a number plus 1 if they agree
+	own := *t
 	for j, residue := range residues {
 		sum := min(start+residue, start+residue-q)
+		rests[j%blockTerms] = own.entries[own.place(sum)] - sum<<numberBits
+	}
+	n := 0
+	for j, rest := range rests[:len(residues)] {
 		room[n%blockTerms] = int32(j)
-		// The entry less the residue's bits is a number plus 1 if they agree.
-		n += nonzero((own.entries[own.place(sum)] - sum<<numberBits - 1) >> numberBits)
+		n += nonzero((rest - 1) >> numberBits)
 	}
 	return room[:n]
 }
 
-// seekRow lists a row that has a sum with the residue, and reports whether there was one.
-func (x *sumset) seekRow(residue uint64) bool {
-	x.env.Check()
+// rowOf returns the position of an unlisted row that has a sum with the residue, or else their number.
+func (x *sumset) rowOf(residue uint64) int {
 	for i := 0; i < len(x.starts); i++ {
 		i += x.filter.skip(residue, x.starts[i:], x.field.Q)
 		if i < len(x.starts) && x.columns.get(x.field.Sub(residue, x.starts[i])) >= 0 {
-			x.tried += float64(i)
-			x.list(x.unlisted[i])
-			x.unlisted = slices.Delete(x.unlisted, i, i+1)
-			x.starts = slices.Delete(x.starts, i, i+1)
-			return true
+			return i
 		}
 	}
-	x.tried += float64(len(x.unlisted))
-	return false
+	return len(x.starts)
+}
+
+// seekRows takes up to soughtTogether residues that are lacking. It lists rows that have those which are sums,
+// and reports whether there were any.
+func (x *sumset) seekRows(residues []uint64) (found bool) {
+	x.env.Check()
+	var positions [soughtTogether]int
+	x.env.Each(len(x.starts) >= parallelTerms, len(residues), func(k int) { positions[k] = x.rowOf(residues[k]) })
+	var listed []int
+	for k, residue := range residues {
+		i := positions[k]
+		x.tried += float64(i)
+		if i < len(x.starts) && x.get(residue) < 0 && !slices.Contains(listed, i) {
+			x.list(x.unlisted[i])
+			listed = append(listed, i)
+		}
+	}
+	slices.Sort(listed)
+	for _, i := range slices.Backward(listed) {
+		x.unlisted = slices.Delete(x.unlisted, i, i+1)
+		x.starts = slices.Delete(x.starts, i, i+1)
+	}
+	return len(listed) > 0
 }
 
 // A filter has a bit set for the hash of each of some residues. It is far smaller than their table.
@@ -195,6 +218,18 @@ func (f filter) skip(sum uint64, starts []uint64, q uint64) int {
 	return len(starts)
 }
 
+// firstLacking returns up to soughtTogether residues that are not listed, and those after them. It overwrites
+// those before.
+func (x *sumset) firstLacking(residues []uint64) (lacking, rest []uint64) {
+	lacking, rest = residues[:0], residues
+	for ; len(rest) > 0 && len(lacking) < soughtTogether; rest = rest[1:] {
+		if x.get(rest[0]) < 0 {
+			lacking = append(lacking, rest[0])
+		}
+	}
+	return lacking, rest
+}
+
 func (x *sumset) mayLearn() bool {
 	known := len(x.witnesses) + len(x.residues[0]) + len(x.residues[1])
 	return len(x.unlisted) > 0 && x.tried < pairsPerWord*float64(known)*float64(x.terms[0].Layout.Words())
@@ -217,21 +252,20 @@ func (d *decoder) learn(im *image) bool {
 	first := d.env.Rand().IntN(count) // so that a later call meets other bins
 	for k := 0; k < count && goesOn(); k++ {
 		lo := (first + k) % count * blockTerms
-		bins := r.block.bins[:0]
-		for bin := lo; bin < min(im.length, lo+blockTerms); bin++ {
-			if im.values[0][bin] != 0 && im.states[bin] != spent {
-				bins = append(bins, uint64(bin))
-			}
+		bins, n := r.block.bins[:], 0
+		for i, value := range im.values[0][lo:min(im.length, lo+blockTerms)] {
+			bins[n] = uint64(lo + i)
+			n += nonzero(value) & nonzero(uint64(im.states[lo+i]^spent))
 		}
+		bins = bins[:n]
 		residues := r.block.room[:len(bins)]
 		r.ratios(residues, 0, bins)
 		x.preload(residues)
-		for _, residue := range residues {
-			if x.get(residue) >= 0 || !goesOn() {
-				continue
-			}
-			misses++
-			if x.seekRow(residue) {
+		for len(residues) > 0 && goesOn() {
+			var lacking []uint64
+			lacking, residues = x.firstLacking(residues)
+			misses += len(lacking)
+			if x.seekRows(lacking) {
 				misses = 0
 			}
 		}

@@ -55,7 +55,7 @@ func newSchedule(env *run.Env, support *sparse.Terms) *schedule {
 		env.Need(8*length+8*float64(support.Len()), "an image of the answer")
 		// Lengths that differ at random keep a structured support from meeting itself again and again.
 		s.add(env, modulo(prime.Next(uint64(length*(1+env.Rand().Float64()/8)))), support)
-		if len(s.takes) == before {
+		if len(s.takes)-before <= (support.Len()-before)/usefulBins {
 			share *= 1.5
 		}
 	}
