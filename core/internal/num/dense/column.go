@@ -10,13 +10,13 @@ import (
 )
 
 // sharedHalves is the size from which a half of a splitColumn is itself shared among threads. It is then
-// too large for the cache of one.
-const sharedHalves = 1 << 17
+// too large for the cache of one. Tests lower it.
+var sharedHalves = 1 << 17
 
 // A column is two polynomials modulo q.
 type column interface {
-	// middleProducts sets dst[i] to the coefficients of polynomial i times a series, as far as the series
-	// goes. So many earlier terms come first in it.
+	// middleProducts sets dst[i] to the coefficients of polynomial i times a series, from number history up
+	// to the length of the series.
 	middleProducts(dst [2]ring.Vec, series []uint64, history int)
 	// multiply multiplies the column by a matrix, which it takes over.
 	multiply(m matrix)

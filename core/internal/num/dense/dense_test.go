@@ -16,7 +16,7 @@ import (
 
 // trials runs a test many times on every set of kernels, with the crossovers drawn too.
 func trials(t *testing.T, count int, test func(t *testing.T, env *run.Env)) {
-	crossovers := []*int{&schoolbookLength, &parallelWords, &baseSteps, &leafWords}
+	crossovers := []*int{&schoolbookLength, &parallelWords, &baseSteps, &leafWords, &sharedHalves}
 	for _, crossover := range crossovers {
 		defer func(saved int) { *crossover = saved }(*crossover)
 	}

@@ -87,8 +87,8 @@ func (f *Field) Enter(dst, a []uint64) {
 	}
 }
 
-// Leave sets dst to the residues of sa, for a in the working form of an inverse transform. The two may be
-// the same.
+// Leave sets dst to the residues of sa, for a in the working form of an inverse transform or of Combine. The
+// two may be the same.
 func (f *Field) Leave(dst, a []uint64, s uint64) {
 	d := f.kernels.doubles
 	if d == nil {

@@ -44,6 +44,9 @@ func TestCyclicProductsAgainstSchoolbook(t *testing.T) {
 					}
 				}
 				x, y := testfield.Words(random, n, f.Q), testfield.Words(random, n, f.Q)
+				if n >= 2*field.LeastBlock {
+					checkHalves(t, transformer, x[:random.IntN(n+1)], n, random.IntN(n))
+				}
 				transformer.Forward(x, a, width)
 				transformer.Forward(y, y[:copy(y, b)], width)
 				f.MulVec(x, x, y)
@@ -54,6 +57,24 @@ func TestCyclicProductsAgainstSchoolbook(t *testing.T) {
 			}
 		})
 	})
+}
+
+// checkHalves takes a polynomial through the halves of a transform, and back from some coefficient on.
+func checkHalves(t *testing.T, transformer *Transformer, a []uint64, n, from int) {
+	whole, values := make([]uint64, n), make([]uint64, n/2)
+	transformer.Forward(whole, a, 1)
+	sum, share := make([]uint64, n-from), make([]uint64, n-from)
+	for half := range 2 {
+		transformer.ForwardHalf(values, a, half)
+		if !slices.Equal(values, whole[half*n/2:][:n/2]) {
+			t.Fatalf("modulo %d, half %d of %d values is wrong", transformer.Q, half, n)
+		}
+		transformer.InverseHalf(share, values, half, from)
+		transformer.AddVec(sum, sum, share)
+	}
+	if !slices.Equal(sum, slices.Concat(a, make([]uint64, n-len(a)))[from:]) {
+		t.Fatalf("modulo %d, the coefficients from %d of %d are wrong", transformer.Q, from, n)
+	}
 }
 
 func TestProductsAgainstSchoolbook(t *testing.T) {

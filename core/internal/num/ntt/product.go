@@ -61,8 +61,8 @@ func (t *Transformer) blocks(words int) (list []block) {
 }
 
 // Multiply sets dst to the product of two nonempty polynomials with residues for coefficients, which
-// may be the same. It overlaps neither, and has the ProductSize of their product. Or else its length n is a
-// power of two from LeastProduct on, and it gets the product modulo y^n − 1.
+// may be the same. It overlaps neither, and has the ProductSize of their product. Or else its length n is
+// a power of two from LeastProduct on, and it gets the product modulo y^n − 1.
 func (t *Transformer) Multiply(dst, a, b []uint64) {
 	tables, release := t.productTwiddles(len(dst))
 	defer release()
