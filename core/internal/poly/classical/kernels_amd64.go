@@ -13,7 +13,7 @@ func addQuadsAVX2(sums *uint64, size int, base uint64, tops *uint64, a uint64, b
 func collectAVX2(keys, coeffs, sums *uint64, n int, top uint64) int
 
 // A selection moves the nonzero words of a vector to its front, the last one first.
-type selection struct {
+type selection struct { //nolint:unused // as for selections
 	halves    [8]uint32 // the source of each half of a word
 	distances [4]uint64 // of each word's source from the last
 }
