@@ -3,7 +3,6 @@ package ring
 import (
 	"math/bits"
 
-	"lacunary/core/internal/num/field"
 	"lacunary/core/internal/num/ntt"
 	"lacunary/core/internal/run/scratch"
 )
@@ -186,38 +185,4 @@ func ProductPair(a, b, c, d Spectrum) Spectrum {
 	s := a.ring.NewSpectrum(a.size, a.width)
 	s.MulPair(a, b, c, d)
 	return s
-}
-
-// MulMatrix multiplies the column of top and bottom by a matrix of polynomials, which is given row by row.
-// The spectra have width 1.
-func MulMatrix(m [4]Vec, top, bottom Spectrum) {
-	const leastBlock = 8 * field.LeastBlock // long enough to spread the set-up of a transform
-	r := top.ring
-	size := max(leastBlock, ntt.Size(max(m[0].n, m[1].n, m[2].n, m[3].n)))
-	if !top.isOnePlane() || size >= top.size {
-		var entries [4]Spectrum
-		r.Env.Each(len(top.words) >= parallelWords/4, 4, func(i int) { entries[i] = r.Forward(m[i], top.size, 1) })
-		entries[2].MulPair(entries[2], top, entries[3], bottom)
-		top.MulPair(entries[0], top, entries[1], bottom)
-		copy(bottom.words, entries[2].words)
-		for _, entry := range entries {
-			entry.Free()
-		}
-		return
-	}
-	// Short entries are transformed block by block, and used while they are in the cache.
-	r.Env.Each(top.size >= parallelWords/4, top.size/size, func(n int) {
-		x, y := top.words[n*size:][:size], bottom.words[n*size:][:size]
-		room := scratch.Get(3 * (size + lineWords))
-		entry := func(i, place int) []uint64 {
-			values := room[place*(size+lineWords):][:size]
-			r.own.ForwardBlock(values, m[i].Digit(0), n)
-			return values
-		}
-		sum := entry(0, 0)
-		r.Field.MulPairVec(sum, sum, x, entry(1, 1), y)
-		r.Field.MulPairVec(y, entry(2, 1), x, entry(3, 2), y)
-		copy(x, sum)
-		scratch.Put(room)
-	})
 }
