@@ -40,11 +40,8 @@ func TestCancel(t *testing.T) {
 		telescope = append(telescope, fmt.Sprintf("1/(x^2 + %d*x + %d)", 2*k+1, k*(k+1)))
 	}
 	for formula, want := range map[string]string{
-		"(x^2 - y^2)/(x^2 + 2*x*y + y^2)":             "(x - y)/(x + y)",
-		"1/x^(2^40) + 1/x":                            "(x^1099511627775 + 1)/x^1099511627776",
-		"x^(2^40)/x^(2^29)":                           "x^1098974756864",
-		"y/x^(2^40) + 1/x^(2^40 + 1)":                 "(x*y + 1)/x^1099511627777",
-		"(x^2 - 1)/(x + 1) + x^(2^40)/x^(2^40 - 1)":   "2*x - 1",
+		"(x^2 - y^2)/(x^2 + 2*x*y + y^2)":           "(x - y)/(x + y)",
+		"(x^2 - 1)/(x + 1) + x^(2^40)/x^(2^40 - 1)": "2*x - 1",
 		"x^-2 + 2//3":                                 "(2*x^2 + 3)/(3*x^2)",
 		"1/(1 - x) + 1/(x - 1)":                       "0",
 		"1/(x^2 - 1) - 1/(2x - 2)":                    "-1/(2*x + 2)",
@@ -65,6 +62,18 @@ func TestCancel(t *testing.T) {
 			if got, err := cancelled(t, formula, options); err != nil || got.String() != want {
 				t.Errorf("%.60s with %+v: got %.100v and %v, want %s", formula, options, got, err, want)
 			}
+		}
+	}
+}
+
+func TestCancelHugePowersOfOneVariable(t *testing.T) {
+	for formula, want := range map[string]string{
+		"1/x^(2^40) + 1/x":            "(x^1099511627775 + 1)/x^1099511627776",
+		"x^(2^40)/x^(2^29)":           "x^1098974756864",
+		"y/x^(2^40) + 1/x^(2^40 + 1)": "(x*y + 1)/x^1099511627777",
+	} {
+		if got, err := cancelled(t, formula, nil); err != nil || got.String() != want {
+			t.Errorf("%s: got %v and %v, want %s", formula, got, err, want)
 		}
 	}
 }

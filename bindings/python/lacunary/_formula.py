@@ -168,8 +168,9 @@ def _distinct_entries(matrix: list[list[Operand]]) -> tuple[list[Operand], dict[
     indices: dict[object, int] = {}
     entries: list[Operand] = []
     places = {}
+    columns = list(range(order))  # a range would make its integers anew for each row
     for i, row in enumerate(matrix):
-        for j in compress(range(order), map(operator.is_not, row, repeat(commonest))):
+        for j in compress(columns, map(operator.is_not, row, repeat(commonest))):
             index = indices.setdefault(_key(row[j]), len(entries))
             if index == len(entries):
                 entries.append(row[j])
