@@ -52,3 +52,19 @@ def test_a_call_that_needs_less_than_its_estimate_ends_as_a_success(shown):
     (widget,) = shown
     assert widget.bar_style == "success"
     assert widget.value == widget.max
+
+
+def test_a_call_that_reports_nothing_ends_with_a_full_bar(shown):
+    reporter = Reporter(True, "decoding")
+    reporter.update(_abi.Progress(), final=True)
+    reporter.close()
+    (widget,) = shown
+    assert (widget.bar_style, widget.value, widget.layout.width) == ("success", widget.max, None)
+
+
+def test_a_call_that_fails_before_it_has_a_total_ends_as_a_failure(shown):
+    reporter = Reporter(True, "probing")
+    reporter.update(_abi.Progress(done=10), final=False)
+    reporter.close()
+    (widget,) = shown
+    assert widget.bar_style == "danger"

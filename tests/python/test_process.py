@@ -105,6 +105,23 @@ def test_workers_forked_after_the_first_use_get_an_error():
     """)
 
 
+def test_a_forked_worker_that_returns_a_polynomial_does_not_hang_its_pool():
+    run("""
+        import multiprocessing, multiprocessing.pool
+        def same(value):
+            return value
+        values = [lc.expand("x + 1"), lc.cancel("1/x")]
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            for value in values:
+                try:
+                    pool.apply_async(same, [value]).get(60)
+                except multiprocessing.pool.MaybeEncodingError as error:
+                    assert "ForkError" in str(error) and "spawn" in str(error)
+                else:
+                    raise AssertionError(value)
+    """)
+
+
 def test_the_process_can_end_during_a_call():
     run("""
         import threading

@@ -40,6 +40,7 @@ class Reporter:
         self.bar: Any = None
         self.last: Progress | None = None
         self.due = -math.inf
+        self.succeeded = False
         if callable(progress):
             self.function = progress
         else:
@@ -47,6 +48,7 @@ class Reporter:
             self.function = self.draw
 
     def update(self, raw: _abi.Progress, *, final: bool) -> None:
+        self.succeeded = final
         has_reported = raw.stage or raw.done  # before that, all is zero
         stage = STAGES.get(raw.stage, "working") if has_reported else self.first_stage
         report = Progress(stage, raw.done, raw.total or None)
@@ -80,5 +82,16 @@ class Reporter:
         widget.layout.width = None if self.bar.total else STUB_WIDTH
 
     def close(self) -> None:
-        if self.bar is not None:
-            self.bar.close()
+        if self.bar is None:
+            return
+        self.bar.close()
+        if hasattr(self.bar, "container"):
+            self.show_outcome()
+
+    def show_outcome(self) -> None:
+        """tqdm judges the outcome by the count, which says nothing while there is no total."""
+        _, widget, _ = self.bar.container.children
+        widget.bar_style = "success" if self.succeeded else "danger"
+        if self.succeeded:
+            widget.value = widget.max
+            widget.layout.width = None

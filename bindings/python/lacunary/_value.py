@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from . import _abi
 from ._call import compute
+from ._errors import ForkError
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -54,7 +55,12 @@ class Value:
 
     def __repr__(self) -> str:
         """The same, but shortened if it is long."""
-        return self._format(_abi.FORM_PLAIN, SHOWN_TERMS)
+        try:
+            return self._format(_abi.FORM_PLAIN, SHOWN_TERMS)
+        except ForkError:
+            # A pool's worker quotes a result that it cannot pickle. If that fails too, the worker
+            # dies, and the pool waits for ever.
+            return f"<{type(self).__name__} in a forked process>"
 
     def _repr_latex_(self) -> str:
         return f"${self._format(_abi.FORM_LATEX, SHOWN_TERMS)}$"
