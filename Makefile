@@ -103,7 +103,7 @@ race:
 lint: $(GOLANGCI) $(VENV)/with-checks
 	@scripts/setup lint
 	$(GOLANGCI) run
-	$(CC) -fsyntax-only -Wall -Wextra -Werror -Iinclude capi/bridge.c capi/float_state.c capi/stack_linux.c capi/fuzz.c bench/*.c
+	$(CC) -fsyntax-only -Wall -Wextra -Werror -Iinclude capi/admit.c capi/bridge.c capi/float_state.c capi/stack_linux.c capi/fuzz.c bench/*.c
 	shellcheck --severity=warning scripts/* .ci/run
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

@@ -21,8 +21,8 @@ import (
 // afresh in the background if it needs more. Work whose time is foreseen gets longer or none at all,
 // since what is begun and then dropped is lost.
 const (
-	tinyInputs   = 1 << 20  // bytes
-	tinyMemory   = 16 << 20 // bytes; it also keeps out long calls of GMP, which nothing interrupts
+	tinyInputs   = 768 << 10 // bytes
+	tinyMemory   = 16 << 20  // bytes; it also keeps out long calls of GMP, which nothing interrupts
 	tinyTime     = 250 * time.Microsecond
 	foreseenTime = 4 * time.Millisecond
 	// foresightMargin is how many times longer than foreseen the work may take.

@@ -11,7 +11,7 @@ import (
 // memory runs out. The size is a float so that products of sizes cannot overflow.
 func (env *Env) Need(bytes float64, what string) {
 	if total := bytes + float64(env.reserved.Load()); total > float64(env.MaxMemory) {
-		Fail(ErrLimit, "%s needs %.3g bytes of memory, above the limit of %d; raise max_memory",
+		Fail(ErrLimit, "%s would take %.3g bytes of memory, above the limit of %d; raise max_memory",
 			what, total, env.MaxMemory)
 	}
 }
@@ -30,9 +30,13 @@ func (env *Env) Release(bytes float64) { env.reserved.Add(-int64(bytes)) }
 
 // CheckTerms fails with ErrLimit if an answer known to have at least n terms is too long.
 func (env *Env) CheckTerms(n int) {
-	if n > env.MaxTerms {
-		Fail(ErrLimit, "the answer has more than %d terms; raise max_terms", env.MaxTerms)
+	if n <= env.MaxTerms {
+		return
 	}
+	if env.MaxTerms == maxTerms {
+		Fail(ErrLimit, "a polynomial has more than %d terms, which is the most that max_terms can allow", maxTerms)
+	}
+	Fail(ErrLimit, "the answer has more than %d terms; raise max_terms", env.MaxTerms)
 }
 
 // defaultMemory is half of what the process may use. The other half is the host's, and the

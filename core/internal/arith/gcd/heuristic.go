@@ -43,7 +43,7 @@ func byIntegers(env *run.Env, f, g *sparse.Poly) (r result, ok bool) {
 		return result{}, false
 	}
 	env.Need(8*gcdWords*float64(digits)*float64(limbs), "a gcd of integers")
-	value := sparse.GCD(atPower(f, limbs), atPower(g, limbs))
+	value := bigint.GCD(atPower(f, limbs), atPower(g, limbs))
 	h := primitive(env, fromDigits(env, value, layout, limbs))
 	return dividing(env, h, f, g)
 }

@@ -74,7 +74,7 @@ func newSolver(env *run.Env, f, g *sparse.Poly, w grading) *solver {
 	for i, slice := range s.operands[1].slice {
 		if int(slice) == s.rows[1]-1 && common.BitLen() > 1 {
 			env.Check()
-			common = sparse.GCD(g.Int(i), common)
+			common = bigint.GCD(g.Int(i), common)
 		}
 	}
 	s.surplus = new(bigint.Int).Quo(s.leading, common)

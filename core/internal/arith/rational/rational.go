@@ -29,11 +29,7 @@ func New(env *run.Env, num, den *sparse.Poly) Fraction {
 }
 
 // IsPolynomial reports whether the denominator is 1.
-func (a Fraction) IsPolynomial() bool { return isOne(a.Den) }
-
-func isOne(f *sparse.Poly) bool {
-	return f.Len() == 1 && f.Layout.Bits() == 0 && f.Limbs == 1 && f.Coeffs[0] == 1
-}
+func (a Fraction) IsPolynomial() bool { return a.Den.IsOne() }
 
 // limited holds both parts of an answer to max_terms.
 func limited(env *run.Env, a Fraction) Fraction {
@@ -58,7 +54,7 @@ func Add(env *run.Env, a, b Fraction) Fraction {
 		return Of(sum)
 	}
 	cancelled, num, rest := gcd.Cofactors(inner, sum, g)
-	if isOne(cancelled) {
+	if cancelled.IsOne() {
 		return limited(env, Fraction{num, times(inner, a.Den, v)})
 	}
 	return limited(env, Fraction{num, times(inner, times(inner, rest, u), v)})
@@ -100,9 +96,9 @@ func Power(env *run.Env, a Fraction, n *bigint.Int) Fraction {
 
 // times is a product that spares a pass where a factor is 1, as most cofactors are.
 func times(env *run.Env, f, g *sparse.Poly) *sparse.Poly {
-	if isOne(f) {
+	if f.IsOne() {
 		return g
-	} else if isOne(g) {
+	} else if g.IsOne() {
 		return f
 	}
 	return arith.Multiply(env, f, g)

@@ -39,7 +39,7 @@ func TestAgainstCrossProducts(t *testing.T) {
 			} {
 				num, den := testpoly.Of(&c.got.Num.Terms), testpoly.Of(&c.got.Den.Terms)
 				isEqual := num.Times(c.den).Is(env, den.Times(c.num).Sparse(env))
-				if !isEqual || !isOne(gcd.GCD(env, c.got.Num, c.got.Den)) || den.Terms()[0].Coeff.Sign() < 0 {
+				if !isEqual || !gcd.GCD(env, c.got.Num, c.got.Den).IsOne() || den.Terms()[0].Coeff.Sign() < 0 {
 					t.Fatalf("the %s of (%v)/(%v) and (%v)/(%v) is (%v)/(%v)", name, p, q, r, s, num, den)
 				}
 				if name == "sum" && den.Len() < c.den.Len() {

@@ -35,10 +35,6 @@ func isZero(f *sparse.Poly) bool { return f.Len() == 0 }
 
 func isConstant(f *sparse.Poly) bool { return f.Layout.Bits() == 0 }
 
-func isOne(f *sparse.Poly) bool {
-	return isConstant(f) && f.Len() == 1 && f.Limbs == 1 && f.Coeffs[0] == 1
-}
-
 // constant returns c in the variables of another polynomial.
 func constant(like *sparse.Poly, c int64) *sparse.Poly {
 	return sparse.Constant(like.Layout.Variables(), bigint.NewInt(c))
@@ -65,9 +61,9 @@ func (a arithmetic) sub(f, g *sparse.Poly) *sparse.Poly {
 
 func (a arithmetic) mul(f, g *sparse.Poly) *sparse.Poly {
 	switch {
-	case isZero(f) || isOne(g):
+	case isZero(f) || g.IsOne():
 		return f
-	case isZero(g) || isOne(f):
+	case isZero(g) || f.IsOne():
 		return g
 	}
 	paid := termByTermPrice(f, g)
@@ -85,7 +81,7 @@ func (a arithmetic) mul(f, g *sparse.Poly) *sparse.Poly {
 
 // div is for quotients that are no longer than about f.
 func (a arithmetic) div(f, g *sparse.Poly) *sparse.Poly {
-	if isZero(f) || isOne(g) {
+	if isZero(f) || g.IsOne() {
 		return f
 	}
 	paid := quotientPrice(f, g, f)
@@ -105,7 +101,7 @@ func quotientPrice(f, g, h *sparse.Poly) float64 {
 }
 
 func (a arithmetic) power(f *sparse.Poly, n *bigint.Int) *sparse.Poly {
-	if n.BitLen() == 1 || isOne(f) {
+	if n.BitLen() == 1 || f.IsOne() {
 		return f
 	}
 	a.pay(a.powerPrice(f, n.Float64()))

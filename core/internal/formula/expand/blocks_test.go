@@ -166,7 +166,7 @@ func TestUnimodularMatrix(t *testing.T) {
 			}
 			return sum.Sparse(env)
 		})
-		if !isOne(determinantOf(env, rows, 0)) {
+		if !determinantOf(env, rows, 0).IsOne() {
 			t.Error("the determinant is not 1")
 		}
 	})

@@ -24,7 +24,7 @@ func overPowers(env *run.Env, f *sparse.Poly, divisors ...divisorPower) rational
 	p := program.New(env, f.Layout.Variables())
 	value := p.Poly(f)
 	for _, d := range divisors {
-		if !isOne(d.base) && !isZero(f) {
+		if !d.base.IsOne() && !isZero(f) {
 			value = p.Step(program.Divide, value, p.Power(p.Poly(d.base), p.Int(d.exponent)))
 		}
 	}
@@ -57,7 +57,7 @@ func RationalDeterminant(env *run.Env, m Matrix[rational.Fraction], variables in
 			if lacking[den] == nil {
 				lacking[den] = d.quotient(multiples[i], den)
 			}
-			if !isOne(lacking[den]) {
+			if !lacking[den].IsOne() {
 				cleared.Values = append(cleared.Values, memory.replace(nil, d.product(m.Values[k].Num, lacking[den])))
 				k = int32(len(cleared.Values) - 1)
 			}
@@ -118,9 +118,9 @@ func areShortIntegers(f, g *sparse.Poly) bool {
 func (d *denominators) lcm(f, g *sparse.Poly) *sparse.Poly {
 	d.env.Check()
 	switch {
-	case isOne(f):
+	case f.IsOne():
 		return g
-	case isOne(g):
+	case g.IsOne():
 		return f
 	case areShortIntegers(f, g):
 		multiple := f.Int(0)

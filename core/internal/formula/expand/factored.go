@@ -116,7 +116,7 @@ func lowestIntegers(a, b *bigint.Int) (*bigint.Int, *bigint.Int) {
 	if b.BitLen() == 1 {
 		return a, b
 	}
-	common := sparse.GCD(new(bigint.Int).Abs(a), b)
+	common := bigint.GCD(new(bigint.Int).Abs(a), b)
 	return new(bigint.Int).Quo(a, common), new(bigint.Int).Quo(b, common)
 }
 

@@ -9,9 +9,6 @@ import (
 	"lacunary/core/internal/run/scratch"
 )
 
-// isOne reports whether the coefficient of a single term is 1.
-func isOne(t *sparse.Terms) bool { return t.Limbs == 1 && t.Coeffs[0] == 1 }
-
 // fresh returns n entries of so many words each, with any contents.
 func fresh(env *run.Env, n, each int) []uint64 {
 	env.Need(8*float64(n)*float64(each), "a polynomial")
@@ -30,7 +27,7 @@ func (p *Product) scaled() *sparse.Poly {
 			}
 		})
 	}
-	if !isOne(&p.a) {
+	if !p.a.IsMonomial() {
 		out.Limbs, out.Coeffs = p.limbs, fresh(env, b.Len(), p.limbs)
 		out.Blocks(env, func(lo, hi int) { p.scale(out.Coeffs[lo*p.limbs:hi*p.limbs], lo) })
 	}
@@ -72,7 +69,7 @@ func (d *Division) byMonomial() *sparse.Poly {
 			}
 		})
 	}
-	if !isOne(&d.g) {
+	if !d.g.IsMonomial() {
 		out.Limbs = bigint.SignedLimbs(max(0, d.fBits-d.gBits+1))
 		out.Coeffs = fresh(env, f.Len(), out.Limbs)
 		f.Blocks(env, func(lo, hi int) {

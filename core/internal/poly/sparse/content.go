@@ -21,25 +21,10 @@ func (t *Terms) Content(env *run.Env) *bigint.Int {
 		}
 		quotient.QuoRem(&c, &content, &rest)
 		if rest.Sign() != 0 {
-			content.Set(GCD(&rest, &content))
+			content.Set(bigint.GCD(&rest, &content))
 		}
 	}
 	return &content
-}
-
-// GCD returns the greatest common divisor of two integers, in new memory.
-func GCD(a, b *bigint.Int) *bigint.Int {
-	if len(a.Limbs()) > 1 || len(b.Limbs()) > 1 {
-		return new(bigint.Int).GCD(nil, nil, a, b)
-	}
-	return new(bigint.Int).SetUint64(wordGCD(a.Uint64(), b.Uint64()))
-}
-
-func wordGCD(a, b uint64) uint64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // LowDegrees returns the key of the greatest monomial that divides all terms, which are at least one.
@@ -80,13 +65,13 @@ func (t *Terms) Stride(env *run.Env, v int, multiple *bigint.Int) *bigint.Int {
 	if t.Layout.Width(v) <= 64 && multiple.BitLen() <= 64 {
 		stride := multiple.Uint64()
 		for i := t.Len() - 1; i >= 0 && stride != 1; i-- {
-			stride = wordGCD(t.Layout.Word(t.Key(i), v), stride)
+			stride = bigint.WordGCD(t.Layout.Word(t.Key(i), v), stride)
 		}
 		return new(bigint.Int).SetUint64(stride)
 	}
 	for i := t.Len() - 1; i >= 0 && multiple.BitLen() != 1; i-- {
 		env.Check()
-		multiple = GCD(t.Layout.Exponent(t.Key(i), v), multiple)
+		multiple = bigint.GCD(t.Layout.Exponent(t.Key(i), v), multiple)
 	}
 	return multiple
 }

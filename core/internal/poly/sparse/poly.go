@@ -117,6 +117,12 @@ func Constant(variables int, c *bigint.Int) *Poly {
 	return f
 }
 
+// IsOne reports whether f is the constant 1.
+func (f *Poly) IsOne() bool { return f.Layout.Bits() == 0 && f.IsMonomial() }
+
+// IsMonomial reports whether there is a single term, whose coefficient is 1.
+func (t *Terms) IsMonomial() bool { return t.Len() == 1 && t.Limbs == 1 && t.Coeffs[0] == 1 }
+
 // Degrees returns the degree in each variable. For the zero polynomial they are 0.
 func (f *Poly) Degrees() []*bigint.Int { return f.Layout.Unpack(f.Envelope) }
 
