@@ -100,7 +100,8 @@ func timeDecoding(b *testing.B, options run.Options, lengths []int, exponentBits
 		calls := 0
 		err := testrun.Try(rand.New(rand.NewPCG(1, 1)), options, func(env *run.Env) {
 			Run(env, func(ctx context.Context, batch *box.Batch) (err error) {
-				if calls++; calls > len(kept) {
+				calls++
+				if calls > len(kept) {
 					err = d.box(ctx, batch)
 					kept = append(kept, slices.Clone(batch.Values))
 				}

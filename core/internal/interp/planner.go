@@ -131,6 +131,7 @@ func (p *planner) retry(round func()) {
 func (p *planner) newRound(g *geometric.Group, steps []uint64) *decode.Round {
 	return &decode.Round{
 		Progression: &geometric.Progression{Group: g, Starts: p.randomLogs(g, p.Variables), Steps: steps},
+		Outputs:     p.outputs,
 		Terms:       p.Terms,
 		Random:      p.env.Rand(),
 	}

@@ -43,6 +43,8 @@ var (
 // A Round is what the decoders of all outputs share.
 type Round struct {
 	*geometric.Progression
+	// Outputs is the number of decoders, which hold their memory at the same time.
+	Outputs int
 	// Terms is the caller's bound on the terms of an output, or nil.
 	Terms *int
 	// Predictions are tried in turn, and so should grow. The progression then has no shift.

@@ -111,7 +111,7 @@ func (r *recurrence) nodeLogs() ([]uint64, error) {
 // support returns the nodes modulo q.
 func (r *recurrence) support() (*support, error) {
 	r.report()
-	tree, ok := dense.RootTree(r.round.Ring, r.round.Random, r.Denominator())
+	tree, ok := dense.RootTree(r.round.Ring, r.round.Random, r.Denominator(), r.round.Outputs)
 	if !ok {
 		return nil, ErrUnlucky
 	}

@@ -130,7 +130,8 @@ func massey(f *field.Field, values []uint64) (c []uint64, order int) {
 		for i, x := range b {
 			c[i+gap] = f.Sub(c[i+gap], f.Mul(ratio, x))
 		}
-		if gap++; d != 0 && 2*order <= n {
+		gap++
+		if d != 0 && 2*order <= n {
 			order, b, last, gap = n+1-order, before, d, 1
 		}
 	}
@@ -174,7 +175,7 @@ func TestRootsAndLogarithms(t *testing.T) {
 		if !ok || !slices.Equal(slices.Sorted(slices.Values(roots)), slices.Sorted(slices.Values(want.Digit(0)))) {
 			t.Fatalf("found %d of %d roots modulo %d", len(roots), want.Len(), f.Q)
 		}
-		tree, ok := RootTree(r, random, denominator)
+		tree, ok := RootTree(r, random, denominator, 1+random.IntN(2)*keptNodes)
 		if !ok || !slices.Equal(tree.Denominator().Digit(0), denominator.Digit(0)) {
 			t.Fatalf("the tree of %d roots modulo %d is wrong", want.Len(), f.Q)
 		}
@@ -196,6 +197,25 @@ func TestRootsAndLogarithms(t *testing.T) {
 			}
 		}
 	})
+}
+
+// The estimates of memory leave out the leaves, so many trees, or one near the limit, must not keep them.
+func TestRootTreesKeepLeavesOnlyWithRoom(t *testing.T) {
+	const nodes = 257
+	for _, c := range []struct {
+		trees  int
+		memory int64
+		kept   bool
+	}{{1, 1 << 30, true}, {1000, 1 << 30, false}, {1, 500 * nodes, false}} {
+		testrun.Do(t, func(env *run.Env) {
+			env.MaxMemory = c.memory
+			r := ring.New(env, field.New(65537), 1)
+			tree, ok := RootTree(r, env.Rand(), NewTree(r, randomNodes(r, nodes)).Denominator(), c.trees)
+			if !ok || (tree.leaf != nil) != c.kept {
+				t.Errorf("%+v: the tree is missing, or its leaf is not as wanted", c)
+			}
+		})
+	}
 }
 
 func TestSweepAgainstHorner(t *testing.T) {

@@ -26,8 +26,9 @@ var groupRatio = 4
 const (
 	// leastGroup is the least size of the small group, whatever the degree. It is frozen too.
 	leastGroup = 64
-	// keptNodes is the size up to which a RootTree keeps its leaves, which take 180 bytes a node.
-	keptNodes = 150_000
+	// keptNodes is how many nodes of all RootTrees may keep their leaves. Those take 180 bytes a node, and
+	// up to keptBytes if they are padded. No caller counts them, so they get only keptShare of the free memory.
+	keptNodes, keptBytes, keptShare = 150_000, 400, 0.125
 	// maxEmptyPasses is how many passes may find nothing before Roots concludes that there is nothing.
 	maxEmptyPasses = 6
 )
@@ -41,10 +42,11 @@ func Roots(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (roots []uint6
 }
 
 // RootTree is Roots with their tree modulo q, most of which root finding builds anyway. It is
-// meant for one Solve.
-func RootTree(r *ring.Ring, random *rand.Rand, denominator ring.Vec) (tree *Tree, ok bool) {
+// meant for one Solve, and is one of so many trees that wait for theirs at the same time.
+func RootTree(r *ring.Ring, random *rand.Rand, denominator ring.Vec, trees int) (tree *Tree, ok bool) {
 	r = r.WithDigits(1)
-	keepLeaves := denominator.Len() <= keptNodes
+	allNodes := float64(trees) * float64(denominator.Len())
+	keepLeaves := allNodes <= min(keptNodes, keptShare*r.Env.Room()/keptBytes)
 	roots, prefix, ok := findRoots(r, random, denominator, keepLeaves)
 	if !ok {
 		return nil, false
