@@ -22,7 +22,7 @@ const (
 	lookUpPrimes = 3
 	// partners is how many terms of g are tried.
 	partners = 4
-	// An entry of a table is a number plus 1, below numberBits, and the low bits of its residue.
+	// An entry of a table is a number plus 1, below numberBits, and the tag of its residue.
 	numberBits = 32
 	// tableBytes is the most memory of a table, for each residue.
 	tableBytes = 32
@@ -78,6 +78,10 @@ func (t *table) free() {
 // spreadBits is Fibonacci hashing, whose top bits depend on all.
 func spreadBits(x uint64) uint64 { return x * 0x9e3779b97f4a7c15 }
 
+// tag returns the bits above numberBits that tell a residue from others on its way through a table. They depend
+// on all of its bits, since the residues of keys with a stride agree in their low ones.
+func tag(residue uint64) uint64 { return (residue + spreadBits(residue>>numberBits)) << numberBits }
+
 // place returns where the search for a residue begins.
 func (t *table) place(residue uint64) int { return int(spreadBits(residue) >> (t.shift & 63)) }
 
@@ -95,15 +99,15 @@ func (t *table) preload(residues []uint64) (union uint64) {
 
 // seek returns the place of a residue's entry, or of the empty one that it would take.
 func (t *table) seek(residue uint64) int {
-	at := t.place(residue)
-	for t.entries[at] != 0 && t.entries[at]>>numberBits != residue&(1<<numberBits-1) {
+	at, own := t.place(residue), tag(residue)
+	for t.entries[at] != 0 && (t.entries[at]^own)>>numberBits != 0 {
 		at = (at + 1) & (len(t.entries) - 1)
 	}
 	return at
 }
 
 func (t *table) put(residue uint64, number int) {
-	t.entries[t.seek(residue)] = residue<<numberBits | uint64(number+1)
+	t.entries[t.seek(residue)] = tag(residue) | uint64(number+1)
 }
 
 // get returns the number of a residue, or −1. Very rarely it is that of another.

@@ -4,6 +4,7 @@ package cyclic
 
 import (
 	"math/big"
+	"slices"
 	"testing"
 
 	"lacunary/core/internal/num/bigint"
@@ -120,6 +121,32 @@ func (k *keepingIndexer) newIndex(env *run.Env, q *field.Field, terms float64) i
 	x := k.indexer.newIndex(env, q, terms)
 	k.sumsets = append(k.sumsets, x.(*sumset))
 	return x
+}
+
+// Keys with a stride of 2^k have residues that agree in k bits. A table must still tell them apart.
+func TestTablesTellStridesApart(t *testing.T) {
+	const count = 1 << 9
+	testrun.Do(t, func(env *run.Env) {
+		for shift := range field.VectorBits - 9 {
+			residues := make([]uint64, count)
+			for i := range residues {
+				residues[i] = uint64(i)<<shift | (1<<shift - 1)
+			}
+			env.Rand().Shuffle(count, func(i, j int) { residues[i], residues[j] = residues[j], residues[i] })
+			listed := tableOf(env, residues[:count/2])
+			var room [blockTerms]int32
+			displaced := listed.displaced(&room, 0, residues, 1<<field.VectorBits)
+			for i, residue := range residues {
+				want := i
+				if i >= count/2 {
+					want = -1
+				}
+				if listed.get(residue) != want || want < 0 && !slices.Contains(displaced, int32(i)) {
+					t.Fatalf("with a stride of 2^%d, residue %d is taken for another", shift, i)
+				}
+			}
+		}
+	})
 }
 
 // With tiny primes the residues of keys meet, and look-ups find false ones.

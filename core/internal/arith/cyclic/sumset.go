@@ -141,16 +141,16 @@ func (x *sumset) list(row int32) {
 //
 //go:noinline
 func (t *table) displaced(room *[blockTerms]int32, start uint64, residues []uint64, q uint64) []int32 {
-	var rests [blockTerms]uint64 // an entry less the residue's bits, which is a number plus 1 if they agree
+	var rests [blockTerms]uint64 // an entry less the residue's tag, which is a number plus 1 if the tags agree
 	own := *t
 	for j, residue := range residues {
 		sum := min(start+residue, start+residue-q)
-		rests[j%blockTerms] = own.entries[own.place(sum)] - sum<<numberBits
+		rests[j%blockTerms] = own.entries[own.place(sum)] - tag(sum)
 	}
 	n := 0
 	for j, rest := range rests[:len(residues)] {
 		room[n%blockTerms] = int32(j)
-		n += nonzero((rest - 1) >> numberBits)
+		n += nonzero((rest | (rest - 1)) >> numberBits) // an empty entry leaves no number
 	}
 	return room[:n]
 }
