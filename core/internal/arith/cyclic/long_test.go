@@ -57,6 +57,23 @@ func onSupport(env *run.Env, f, g *sparse.Poly) *sparse.Poly {
 	return MultiplyOnSupport(env, f, g, Multiply(env, Indicator(f), Indicator(g), 0))
 }
 
+// The schedule takes more memory than short coefficients do, and must count in full.
+func TestScheduleCountsItsMemory(t *testing.T) {
+	testrun.Do(t, func(env *run.Env) {
+		support := testpoly.Random(env.Rand(), testpoly.Shape{Variables: 1, Terms: 5000, ExponentBits: 60, CoeffBits: 1}).Sparse(env)
+		room := env.Room()
+		var s schedule
+		s.draw(env, &support.Terms)
+		held := 8*cap(s.takes) + len(s.taken)
+		for _, c := range s.images {
+			held += 8*len(c.homes) + 4*len(c.counts) + 4*len(c.terms)
+		}
+		if reserved := room - env.Room(); reserved != float64(held) {
+			t.Errorf("%v bytes are reserved for %d", reserved, held)
+		}
+	})
+}
+
 func TestProductOnItsSupport(t *testing.T) {
 	testrun.Do(t, func(env *run.Env) {
 		random, before := env.Rand(), env.Room()

@@ -22,6 +22,8 @@ const (
 	knownBinsPerTerm = 0.45
 	// knownImages is how many images of the first one's length all of them come to.
 	knownImages = 3.2
+	// stalledGrowth is how much longer images get after one that was of no use.
+	stalledGrowth = 1.5
 )
 
 // A census says which of the terms that remain lie in the bins of an image.
@@ -37,14 +39,24 @@ type take struct{ term, image int32 }
 
 // A schedule is the order in which to peel a support.
 type schedule struct {
-	images []*census
-	takes  []take
-	taken  []bool // for each term
+	images   []*census
+	takes    []take
+	taken    []bool  // for each term
+	reserved float64 // bytes, for this and all else that lasts as long
 }
 
-// newSchedule draws images until they peel all terms.
-func newSchedule(env *run.Env, support *sparse.Terms) *schedule {
-	s := &schedule{taken: make([]bool, support.Len())}
+// takeBytes is the memory of a schedule for each term, besides its images.
+const takeBytes = 9
+
+func (s *schedule) reserve(env *run.Env, bytes float64) {
+	env.Reserve(bytes, "an image of the answer")
+	s.reserved += bytes
+}
+
+// draw adds images to an empty schedule until they peel all terms.
+func (s *schedule) draw(env *run.Env, support *sparse.Terms) {
+	s.reserve(env, takeBytes*float64(support.Len()))
+	s.takes, s.taken = make([]take, 0, support.Len()), make([]bool, support.Len())
 	share := knownBinsPerTerm
 	for len(s.takes) < support.Len() {
 		before := len(s.takes)
@@ -52,14 +64,14 @@ func newSchedule(env *run.Env, support *sparse.Terms) *schedule {
 		if length > maxLength {
 			run.Fail(run.ErrLimit, "an image of the product would have more than %d bins", maxLength)
 		}
-		env.Need(8*length+8*float64(support.Len()), "an image of the answer")
 		// Lengths that differ at random keep a structured support from meeting itself again and again.
-		s.add(env, modulo(prime.Next(uint64(length*(1+env.Rand().Float64()/8)))), support)
+		b := modulo(prime.Next(uint64(length * (1 + env.Rand().Float64()/8))))
+		s.reserve(env, 8*float64(b.length+support.Len()))
+		s.add(env, b, support)
 		if len(s.takes)-before <= (support.Len()-before)/usefulBins {
-			share *= 1.5
+			share *= stalledGrowth
 		}
 	}
-	return s
 }
 
 // add takes one more image, and all the terms that it frees.
@@ -101,25 +113,30 @@ func (s *schedule) offer(image int, bin uint64) {
 
 // Indicator returns f with 1 for each coefficient. Nothing cancels in a product of two such.
 func Indicator(f *sparse.Poly) *sparse.Poly {
-	terms := sparse.Terms{Layout: f.Layout, Keys: f.Keys, Limbs: 1, Coeffs: slices.Repeat([]uint64{1}, f.Len())}
+	return withUnitHeight(f, slices.Repeat([]uint64{1}, f.Len()))
+}
+
+// withUnitHeight returns the keys of f with other coefficients, of one bit each.
+func withUnitHeight(f *sparse.Poly, coeffs []uint64) *sparse.Poly {
+	terms := sparse.Terms{Layout: f.Layout, Keys: f.Keys, Limbs: 1, Coeffs: coeffs}
 	return &sparse.Poly{Terms: terms, Envelope: f.Envelope, HeightBits: 1}
 }
 
 // MultiplyOnSupport returns fg, given the product of their indicators. The result is exact if that is.
 func MultiplyOnSupport(env *run.Env, f, g, support *sparse.Poly) *sparse.Poly {
-	s := newSchedule(env, &support.Terms)
+	var s schedule
+	defer func() { env.Release(s.reserved) }()
+	s.reserve(env, support.Bytes())
+	s.draw(env, &support.Terms)
 	a, b := newOperand(env, f, support.Layout), newOperand(env, g, support.Layout)
 	// A bin may overflow the limbs of a coefficient, since it is right modulo their size once it has one term.
 	limbs := bigint.SignedLimbs(int(productHeight(f, g)))
 	images := make([]*sparse.Terms, len(s.images)) // nil for one that gives no term
-	var reserved float64
-	defer func() { env.Release(reserved) }()
 	for _, t := range s.takes {
 		if images[t.image] == nil {
 			env.Tally.Rounds++
 			bins := s.images[t.image].convolve(env, a, b, limbs)
-			env.Reserve(bins.Bytes(), "an image of the answer")
-			reserved += bins.Bytes()
+			s.reserve(env, bins.Bytes())
 			images[t.image] = bins
 		}
 	}
@@ -179,9 +196,8 @@ func OnSupportSeconds(env *run.Env, f, g *sparse.Poly, terms float64) float64 {
 	if plan.Bytes()+8*words > env.Room() {
 		return math.Inf(1)
 	}
-	indicator := func(f *sparse.Poly) *sparse.Poly { // which a forecast takes for one
-		return &sparse.Poly{Terms: sparse.Terms{Layout: f.Layout, Keys: f.Keys, Limbs: 1, Coeffs: f.Coeffs[:f.Len()]}, Envelope: f.Envelope, HeightBits: 1}
-	}
+	// A forecast reads no coefficient, so any words will do for them.
+	indicator := func(f *sparse.Poly) *sparse.Poly { return withUnitHeight(f, f.Coeffs[:f.Len()]) }
 	folding := knownImages * price.KnownLimb * float64(len(f.Coeffs)+len(g.Coeffs))
 	peeling := terms * (price.KnownTerm + 2*knownImages*price.KnownLimb*limbs)
 	return MultiplySeconds(indicator(f), indicator(g), terms) + knownImages*plan.Seconds() + 1e-9*(folding+peeling)
