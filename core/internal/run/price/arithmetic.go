@@ -87,8 +87,6 @@ const (
 	PeelWord     = 8   // a word of it is copied from list to list
 	IndexTerm    = 15  // a key of the dividend goes into an index
 	IndexWord    = 2   // the same, for each of its words
-	WitnessPair  = 2   // two terms' residues are tried as the witnesses of a key
-	WitnessTerm  = 400 // a term gets its key from them
 	PrimePair    = 0.8 // the remainder theorem takes two of its primes
 
 	// These run on the vector kernels, and are scaled to AVX-512.
@@ -106,9 +104,8 @@ const ShortRows = 1.6
 
 // A division of packed integers, fitted to BenchmarkDivide in package adic.
 const (
-	NumberField = 3  // an exponent goes into the number of its monomial
-	PackLimb    = 3  // a limb of a coefficient is packed or unpacked
-	CarryLimb   = 15 // a limb of a product is balanced, and carried
+	NumberField = 3 // an exponent goes into the number of its monomial
+	PackLimb    = 3 // a limb of a coefficient is packed or unpacked
 )
 
 // A spot check, fitted to BenchmarkSpotProduct in package verify.

@@ -19,7 +19,7 @@ const (
 	CheckKeyBit = 0.2 // a bit of a key
 	CheckLimb   = 2   // a limb of a coefficient
 
-	WideCheckSetUp  = 1e6
+	WideCheckSetUp  = 2.5e5
 	WideCheckTerm   = 200
 	WideCheckKeyBit = 0.2
 	WideCheckLimb   = 8
