@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"lacunary/core/internal/num/bigint"
@@ -91,6 +92,41 @@ func TestEveryKindOfPoint(t *testing.T) {
 						t.Errorf("%d variables, costs %v: wrong verdict", variables, costs)
 					}
 				})
+			}
+		})
+	}
+}
+
+// Long exponents whose gaps repeat are evaluated in chains, block by block. No term may escape those.
+func TestFalseProductsWithRepeatingGaps(t *testing.T) {
+	random := testrun.Rand(t)
+	const block, rows, columns = 512, 17, 512
+	for _, stride := range []*big.Int{new(big.Int).Lsh(big.NewInt(1), 64), new(big.Int).MulRange(1, 60)} {
+		g, h := testpoly.New(2), testpoly.New(2)
+		for i := range int64(columns) {
+			g.Add(big.NewInt(3), new(big.Int), new(big.Int).Mul(stride, big.NewInt(i)))
+		}
+		for i := range int64(rows) {
+			h.Add(big.NewInt(-1), new(big.Int).Mul(stride, big.NewInt(i)), new(big.Int))
+		}
+		try(t, random, func(env *run.Env) {
+			f, b, c := g.Times(h).Sparse(env), g.Sparse(env), h.Sparse(env)
+			if !Product(env, f, b, c) {
+				t.Fatal("a true product is rejected")
+			}
+			for _, i := range []int{1, block - 1, block, 16*block - 1, 16 * block, f.Len() - 1, 1 + random.IntN(f.Len()-1)} {
+				for name, plant := range map[string]func(wrong *sparse.Terms){
+					"a unit":         func(wrong *sparse.Terms) { wrong.Coeff(i)[0]++ },
+					"a missing term": func(wrong *sparse.Terms) { wrong.Coeff(i)[0] = 0 },
+					"a moved term":   func(wrong *sparse.Terms) { copy(wrong.Key(i), wrong.Key(i-1)) },
+					"an exponent":    func(wrong *sparse.Terms) { wrong.Key(i)[0] ^= 1 },
+				} {
+					wrong := &sparse.Terms{Layout: f.Layout, Keys: slices.Clone(f.Keys), Limbs: f.Limbs, Coeffs: slices.Clone(f.Coeffs)}
+					plant(wrong)
+					if Product(env, sparse.New(env, wrong), b, c) {
+						t.Errorf("%s at term %d is accepted", name, i)
+					}
+				}
 			}
 		})
 	}
