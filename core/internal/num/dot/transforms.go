@@ -6,12 +6,11 @@ package dot
 // polynomials' products by the Chinese remainder theorem, and carrying turns those into digits.
 
 import (
+	"math"
+	"math/bits"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
-
-	"math"
-	"math/bits"
 
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/num/field"

@@ -3,6 +3,7 @@ package classical
 import (
 	"math/big"
 	"math/rand/v2"
+	"sync"
 	"testing"
 
 	"lacunary/core/internal/num/words"
@@ -64,4 +65,23 @@ func TestArraysQuadsAndRanks(t *testing.T) {
 			t.Errorf("%d products took quads, and %d ranks", quads, ranks)
 		}
 	})
+}
+
+// A whole bitmap of these keys would take several times the memory of the product.
+func TestBitmapsFitTheMemory(t *testing.T) {
+	f, g := testpoly.New(1), testpoly.New(1)
+	for i := range int64(30) {
+		f.AddSmall(i+1, 5003*i)
+		g.AddSmall(i-40, 4999*i)
+	}
+	workers = sync.Pool{New: workers.New} // a bitmap that was kept would serve
+	err := testrun.Try(testrun.Rand(t), run.Options{MaxMemory: 30000}, func(env *run.Env) {
+		p := NewProduct(env, f.Sparse(env), g.Sparse(env))
+		if !p.isRanked(p.span, p.products()) || !f.Times(g).Is(env, p.Multiply()) {
+			t.Error("the product is wrong, or is not by ranks")
+		}
+	})
+	if err != nil {
+		t.Error(err)
+	}
 }

@@ -4,9 +4,8 @@
 // The products of two polynomials form a grid, with a row for each term of the shorter one. Keys
 // descend along rows and columns, so the products above any key lie on one side of a staircase. A
 // product is cut at such keys into windows whose terms fit the cache. Each window is summed in an array
-// if its keys are dense, by their ranks in a bitmap if they are less so, and otherwise in a hash table that is
-// then sorted. A few rows are simply merged.
-// Where nearly all keys occur, one dense product does better.
+// if its keys are dense, by their ranks in a bitmap if they are less so, and otherwise in a hash table
+// that is then sorted. A few rows are simply merged. Where nearly all keys occur, one dense product does better.
 //
 // A division keeps its remainder in place of the dividend's terms, on which nearly all products fall. It
 // takes a long dividend block by block, and subtracts from each, in windows, the rows found before it.

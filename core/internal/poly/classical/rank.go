@@ -43,8 +43,10 @@ func (w *worker) ranked(out *sparse.Terms, floor []uint64) bool {
 	if more && top > least && !w.isRanked(float64(top-least), w.share*w.products()) {
 		return false
 	}
-	// Each bitmap takes a pass over the rows, so it has several cells for each.
+	// Each bitmap takes a pass over the rows, so it has several cells for each. With a key for each byte of the
+	// free memory, it takes under half of that.
 	longest := uint64(max(bitmapKeys, 4*64*len(w.cursors)))
+	longest = min(longest, uint64(max(64, w.env.Room())))
 	for more && top >= least {
 		end := partEnd(top, least, longest)
 		w.mark(top, end)

@@ -62,17 +62,27 @@ func (w *worker) skip(key []uint64) {
 // window appends the terms of the next window, down to the key floor, or to the end if that is nil.
 func (w *worker) window(out *sparse.Terms, floor []uint64) {
 	first := len(out.Keys)
+	w.sumWindow(out, floor)
+	w.expansion.apply(out.Keys[first:])
+}
+
+// sumWindow is window in the operands' keys, which may be indices. Arrays and bitmaps decline keys that are
+// too sparse.
+func (w *worker) sumWindow(out *sparse.Terms, floor []uint64) {
+	if w.words == 1 && w.dot == nil && w.dense(out, floor) {
+		return
+	}
+	if w.words == 1 && !w.merges() && w.ranked(out, floor) {
+		return
+	}
 	switch {
-	case w.words == 1 && w.dot == nil && w.dense(out, floor):
 	case w.mergesWords():
 		w.mergeWords(out, floor)
 	case w.merges():
 		w.merge(out, floor)
-	case w.words == 1 && w.ranked(out, floor):
 	default:
 		w.hashed(out, floor)
 	}
-	w.expansion.apply(out.Keys[first:])
 }
 
 // runs calls f on the products of the window, as the columns from lo up to hi in row i.

@@ -29,7 +29,7 @@ func (t *Terms) Repack(env *run.Env, layout Layout) *Terms {
 	return &Terms{layout, layout.Convert(env, t.Keys, t.Layout), t.Limbs, t.Coeffs}
 }
 
-// Convert is Repack for keys alone, which have the layout from.
+// Convert is Repack for keys alone, which have the layout from. It may return those very keys.
 func (l Layout) Convert(env *run.Env, keys []uint64, from Layout) []uint64 {
 	// Only the first variable's width moves no field.
 	if l.Words() == from.Words() && slices.Equal(l.ends[1:], from.ends[1:]) {
