@@ -14,6 +14,7 @@ import (
 	"lacunary/core/internal/num/crt"
 	"lacunary/core/internal/num/dense"
 	"lacunary/core/internal/num/field"
+	"lacunary/core/internal/num/ring"
 	"lacunary/core/internal/num/univariate"
 	"lacunary/core/internal/poly/evaluate"
 	"lacunary/core/internal/poly/sparse"
@@ -23,6 +24,10 @@ import (
 // restrictionPrime is the largest that the vector kernels take. Tests make it small, so that bad luck is common.
 var restrictionPrime uint64 = 1<<field.VectorBits - 27
 
+// From longDegree on, in both operands, products, quotients and gcds take transforms. Term by term they are
+// quadratic, and a restriction may have millions of coefficients. Tests change it.
+var longDegree = 1024
+
 const (
 	// A restriction has at most the degree sparseDegree, or else degreePerTerm times the factor's terms.
 	sparseDegree, degreePerTerm = 1 << 14, 4
@@ -30,6 +35,8 @@ const (
 	shortDegree = 16
 	// A long polynomial is folded in blocks of foldLanes coefficients, if it has leastFolded.
 	foldLanes, leastFolded = 32, 8 * foldLanes
+	// transformBytes is about the memory of a half-gcd for each degree: eight spectra modulo three primes.
+	transformBytes = 512
 )
 
 // noVariable stands for a variable that does not exist, and unknownVariable for one not yet looked for.
@@ -47,7 +54,8 @@ type restrictor struct {
 	env    *run.Env
 	point  []uint64
 	planes crt.Planes
-	room   []uint64 // for Euclid's algorithm
+	room   []uint64   // for Euclid's algorithm
+	lazy   *ring.Ring // nil until an operand is long
 	// sparseBytes is the memory of the restrictions that are kept with sparse factors.
 	sparseBytes float64
 
@@ -64,6 +72,36 @@ func newRestrictor(env *run.Env, variables int) *restrictor {
 		r.point = append(r.point, r.RandomUnit(random))
 	}
 	return r
+}
+
+func (r *restrictor) ring() *ring.Ring {
+	if r.lazy == nil {
+		r.lazy = ring.New(r.env, r.Field, 1)
+	}
+	return r.lazy
+}
+
+// hasRoomFor reports whether the transforms for a restriction of some degree, if it takes any, fit in memory.
+func (r *restrictor) hasRoomFor(degree int) bool {
+	return degree < longDegree || transformBytes*float64(degree) <= r.env.Room()
+}
+
+func (r *restrictor) times(a, b univariate.Poly) univariate.Poly {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	if b.Degree() < longDegree {
+		return univariate.Mul(r.Field, a, b)
+	}
+	return dense.Times(r.ring(), a, b)
+}
+
+// divide is for a monic b.
+func (r *restrictor) divide(a, b univariate.Poly) (quotient, remainder univariate.Poly) {
+	if min(b.Degree(), a.Degree()-b.Degree()) < longDegree {
+		return univariate.Divide(r.Field, a, b)
+	}
+	return dense.QuoRem(r.ring(), a, b)
 }
 
 // restricted returns the restriction of a factor to a variable that it has, or nil if there is none.
@@ -98,7 +136,7 @@ func restrictedDegree(f *sparse.Poly, v int) int {
 
 func (r *restrictor) restrict(f *sparse.Poly, v int) univariate.Poly {
 	degree := restrictedDegree(f, v)
-	if degree == 0 {
+	if degree == 0 || !r.hasRoomFor(degree) {
 		return nil
 	}
 	r.env.Need(8*float64(degree)+2*f.Bytes(), "a factor's values")
@@ -198,6 +236,8 @@ func (r *restrictor) areCoprime(a, b univariate.Poly) bool {
 		return a.At(r.Field, r.Neg(b[0])) != 0
 	case b.Degree() <= shortDegree:
 		return r.areShortAndCoprime(r.folded(a, b), b)
+	case b.Degree() >= longDegree:
+		return len(dense.GCD(r.ring(), a, b)) == 1
 	}
 	for len(b) > 1 {
 		r.env.Check()
@@ -300,7 +340,10 @@ func (r *restrictor) provesCoprimeToAll(f *factor, all *crowd) bool {
 		if restrictedDegree(g.poly, v) > degreePerTerm*max(shortDegree, g.poly.Len()) {
 			product.poly = nil // pairs of sparse factors are cheap, and their product is not
 		}
-		product.poly = univariate.Mul(r.Field, product.poly, r.restricted(g, v))
+		if !r.hasRoomFor(product.poly.Degree()) {
+			product.poly = nil
+		}
+		product.poly = r.times(product.poly, r.restricted(g, v))
 	}
 	product.members = len(all.members)
 	return r.areCoprime(product.poly, r.restricted(f, v))
@@ -322,7 +365,7 @@ func (r *restrictor) likelyMultiplicity(f, g *factor, most int64) (count int64) 
 	}
 	for ; count < most && rest != nil; count++ {
 		r.env.Check()
-		quotient, remainder := univariate.Divide(r.Field, rest, divisor)
+		quotient, remainder := r.divide(rest, divisor)
 		if len(remainder) > 0 {
 			break
 		}

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"lacunary/core/internal/arith/rational"
+	"lacunary/core/internal/formula/program"
 	"lacunary/core/internal/formula/text"
 	"lacunary/core/internal/num/univariate"
 	"lacunary/core/internal/poly/sparse"
@@ -96,6 +98,8 @@ func TestSumsAreInLowestTerms(t *testing.T) {
 	t.Run("bundles", func(t *testing.T) { randomSums(t, 3) })
 	set(t, &partialShare, math.Inf(1))
 	t.Run("by primes", func(t *testing.T) { randomSums(t, 6) })
+	set(t, &longDegree, 2)
+	t.Run("by transforms", func(t *testing.T) { randomSums(t, 3) })
 	for _, prime := range []uint64{3, 7, 101} {
 		set(t, &restrictionPrime, prime)
 		t.Run(fmt.Sprint("modulo ", prime), func(t *testing.T) { randomSums(t, 3) })
@@ -103,6 +107,7 @@ func TestSumsAreInLowestTerms(t *testing.T) {
 }
 
 func TestRestrictionsAgreeWithEuclid(t *testing.T) {
+	set(t, &longDegree, shortDegree+3)
 	testfield.EachKernel(t, func(t *testing.T) {
 		random := testrun.Rand(t)
 		testrun.Do(t, func(env *run.Env) {
@@ -111,11 +116,43 @@ func TestRestrictionsAgreeWithEuclid(t *testing.T) {
 			for i := range 400 {
 				common := monic(random.IntN(3))
 				a := univariate.Mul(r.Field, common, monic(random.IntN(3*leastFolded)))
-				b := univariate.Mul(r.Field, common, monic(random.IntN(shortDegree+4)))
+				b := univariate.Mul(r.Field, common, monic(random.IntN(shortDegree+8)))
 				if want := univariate.GCD(r.Field, a, b).Degree() == 0; r.areCoprime(a, b) != want {
 					t.Fatalf("case %d, of the degrees %d and %d, should give %t", i, a.Degree(), b.Degree(), want)
+				}
+				quotient, remainder := r.divide(a, b)
+				wantQuotient, wantRemainder := univariate.Divide(r.Field, a, b)
+				if !slices.Equal(quotient, wantQuotient) || !slices.Equal(remainder, wantRemainder) {
+					t.Fatalf("case %d has a wrong quotient or remainder", i)
+				}
+				if !slices.Equal(r.times(a, b), univariate.Mul(r.Field, a, b)) {
+					t.Fatalf("case %d has a wrong product", i)
 				}
 			}
 		})
 	})
+}
+
+func TestSumsWithLongRestrictions(t *testing.T) {
+	const f, g = "(x^2049 - 1)", "(x^2048 - 1)"
+	for _, c := range []struct {
+		formula, num, den string
+		memory            int64
+	}{
+		// The shared pole x − 1 leaves dense factors of a high degree.
+		{"1/" + f + " + 1/" + g, "(" + f + " + " + g + ")/(x - 1)", f + "*" + g + "/(x - 1)", 0},
+		// There is no room for transforms, and the answer needs none.
+		{"1/" + f + " + 1/" + g + " + 1/x - 1/" + f + " - 1/" + g, "1", "x", 1 << 19},
+	} {
+		must(t, testrun.Rand(t), run.Options{MaxMemory: c.memory}, func(env *run.Env) {
+			parsed := func(formula string) *program.Formula {
+				value, _ := text.ParseFraction(env, []byte(formula), []string{"x"}, text.ShortFormOff)
+				return value
+			}
+			got := Cancel(env, parsed(c.formula))
+			if !got.Num.Equal(Run(env, parsed(c.num))) || !got.Den.Equal(Run(env, parsed(c.den))) {
+				t.Errorf("%s is wrong", c.formula)
+			}
+		})
+	}
 }
