@@ -201,12 +201,25 @@ func (c *call) poly(p *C.lac_poly, what string) *core.Poly {
 
 // polys looks up an array of rows × columns operands.
 func (c *call) polys(p *C.in_poly_pointer, rows, columns C.size_t, what string) []*core.Poly {
-	handles := view[*C.lac_poly](p, rows, columns, what)
+	return lookUpAll(c, view[*C.lac_poly](p, rows, columns, what), what, c.poly)
+}
+
+// lookUpAll takes one look-up for each run of equal handles, since a sparse matrix has long runs of one
+// zero. Every entry adds to the call's weight all the same.
+func lookUpAll[H comparable, T any](c *call, handles []H, what string, lookUpOne func(H, string) *T) []*T {
 	c.need(8*float64(len(handles)), what)
-	list := make([]*core.Poly, len(handles))
+	list := make([]*T, len(handles))
 	each := "one of " + what
+	var weight float64 // of the last one that was looked up
 	for i, h := range handles {
-		list[i] = c.poly(h, each)
+		if i > 0 && h == handles[i-1] {
+			list[i] = list[i-1]
+			c.weight += weight
+			continue
+		}
+		before := c.weight
+		list[i] = lookUpOne(h, each)
+		weight = c.weight - before
 	}
 	return list
 }

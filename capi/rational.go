@@ -19,12 +19,8 @@ func (c *call) rational(p *C.lac_rational, what string) *core.RationalFunction {
 }
 
 // rationals looks up an array of rows × columns operands.
-func (c *call) rationals(p *C.in_rational_pointer, rows, columns C.size_t, what string) (list []*core.RationalFunction) {
-	each := "one of " + what
-	for _, h := range copied(c, view[*C.lac_rational](p, rows, columns, what), what) {
-		list = append(list, c.rational(h, each))
-	}
-	return list
+func (c *call) rationals(p *C.in_rational_pointer, rows, columns C.size_t, what string) []*core.RationalFunction {
+	return lookUpAll(c, view[*C.lac_rational](p, rows, columns, what), what, c.rational)
 }
 
 func putRational(out **C.lac_rational, r *core.RationalFunction) {
