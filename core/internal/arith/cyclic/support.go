@@ -20,8 +20,9 @@ import (
 const (
 	// knownBinsPerTerm sizes an image by the terms that remain. Three images peel a random support from 0.41 on.
 	knownBinsPerTerm = 0.45
-	// knownImages is how many images of the first one's length all of them come to.
-	knownImages = 3.2
+	// knownImages is how many images of the first one's length all of them come to. Random supports and those of
+	// powers take from 2.8 to 3.
+	knownImages = 2.9
 	// stalledGrowth is how much longer images get after one that was of no use.
 	stalledGrowth = 1.5
 )
