@@ -119,6 +119,37 @@ func TestExtremeCoefficients(t *testing.T) {
 	})
 }
 
+// Each product is the last of its kind that is served.
+func TestEndsOfTheRange(t *testing.T) {
+	corners := func(variables int, degree int64) *testpoly.Poly {
+		f := testpoly.New(variables)
+		for v := range variables {
+			exponents := make([]int64, variables)
+			exponents[v] = degree
+			f.AddSmall(int64(2*v-3), exponents...)
+		}
+		return f
+	}
+	tall := func(bits uint) *testpoly.Poly { // of 15 terms, whose sums take 4 more bits
+		return full(2, 4, new(big.Int).Sub(new(big.Int).Lsh(big.NewInt(1), bits), big.NewInt(1)))
+	}
+	for name, c := range map[string]struct{ a, b, beyond *testpoly.Poly }{
+		"degree":        {corners(2, maxDegree/2), corners(2, maxDegree/2).AddSmall(1, 0, 0), corners(2, maxDegree/2+1)},
+		"bits of a key": {corners(32, 1), corners(32, 1).Plus(corners(32, 0)), corners(32, 3)},
+		"primes":        {tall(1572), tall(1572), tall(1573)},
+	} {
+		testrun.Do(t, func(env *run.Env) {
+			f := c.a.Sparse(env)
+			if !c.a.Times(c.b).Is(env, NewProduct(env, f, c.b.Sparse(env), math.MaxFloat64).Multiply()) {
+				t.Errorf("the product with the most %s is wrong", name)
+			}
+			if NewProduct(env, f, c.beyond.Sparse(env), math.MaxFloat64) != nil {
+				t.Errorf("a product with more %s is offered", name)
+			}
+		})
+	}
+}
+
 func TestLargeProductOnThreads(t *testing.T) {
 	err := testrun.Try(testrun.Rand(t), run.Options{Threads: 3}, func(env *run.Env) {
 		used := []bool{true, true, true, true}
