@@ -352,6 +352,13 @@ def test_keywords_are_no_factors(text):
             function(text)
 
 
+def test_only_its_opening_makes_fi_or_od_a_keyword():
+    assert lc.expand("2 fi^2 od + 1").to_dict() == {(2, 1): 2, (0, 0): 1}
+    for text in ("if x then y fi", "do x od"):
+        with pytest.raises(lc.ParseError, match="keyword"):
+            lc.expand(text)
+
+
 def test_a_keyword_may_be_a_variable():
     f = lc.expand("2 in if", ["if", "in"])
     assert f.to_dict() == {(1, 1): 2}

@@ -84,8 +84,9 @@ func (p *parser) checkJuxtaposed(afterDivision bool) {
 	}
 }
 
-// keywords stand between two expressions, or after one, in the languages of algebra systems.
-var keywords = strings.Fields(`if then else elif elseif end fi for foreach in do od while until and or xor not
+// keywords stand between two expressions, or after one, in the languages of algebra systems. Left out
+// are fi and od: they come only after an if or a do, which is refused, and fi is a usual name for an angle.
+var keywords = strings.Fields(`if then else elif elseif end for foreach in do while until and or xor not
 	when where unless select`)
 
 // refuseKeywords comes at a factor after a space. A keyword on either side of that is no factor, unless it
