@@ -31,8 +31,8 @@
 #include <stdint.h>
 
 #define LAC_VERSION_MAJOR 1
-#define LAC_VERSION_MINOR 0
-#define LAC_VERSION_PATCH 1
+#define LAC_VERSION_MINOR 1
+#define LAC_VERSION_PATCH 0
 
 #ifdef __cplusplus
 #define LAC_INIT(type) ([] { type lac_new{}; lac_new.size = sizeof lac_new; return lac_new; }())

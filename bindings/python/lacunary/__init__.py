@@ -34,7 +34,7 @@ from ._progress import Progress
 from ._rational import RationalFunction
 from ._statements import parse_all, read_all
 
-__version__ = "1.0.1"
+__version__ = "1.1.0"
 
 __all__ = [
     "BadPoint",
