@@ -130,8 +130,10 @@ func (d *division) byCourse(mayBeShort bool) (q *sparse.Poly) {
 		steps := classical.NewDivision(d.env, d.f, d.g)
 		d.priceCourses(steps, mayBeShort)
 		if !d.chooseCourse(steps) {
+			d.env.Foresee(d.imagesSeconds(d.likelyTerms()))
 			return nil
 		}
+		d.env.Foresee(d.course.seconds(d.likelyTerms()))
 		if d.course.isShort {
 			q = d.inSlices(steps.Short())
 			return nil // which leaves only a remainder to the spot check

@@ -20,6 +20,15 @@ const (
 // fewestTerms bounds the length of a quotient from below.
 func (d *division) fewestTerms() float64 { return math.Ceil(float64(d.f.Len()) / float64(d.g.Len())) }
 
+// likelyTerms is the length from the preview. Without one it is the geometric mean of the fewest terms and
+// those of the dividend, which is the least far from either.
+func (d *division) likelyTerms() float64 {
+	if d.previewed > 0 {
+		return d.previewed
+	}
+	return math.Sqrt(d.fewestTerms() * float64(d.f.Len()))
+}
+
 // chooseCourse takes the faster course for a new term-by-term division, and reports whether that may
 // beat images.
 func (d *division) chooseCourse(steps *classical.Division) bool {

@@ -28,31 +28,38 @@ import (
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
+	"lacunary/core/internal/run/price"
 )
 
 // Cofactors returns the greatest common divisor h of f and g, with a positive leading coefficient, and
 // f/h and g/h. If both are zero, so are all three.
 func Cofactors(env *run.Env, f, g *sparse.Poly) (h, fCofactor, gCofactor *sparse.Poly) {
-	r := cofactors(env.Intermediate(), f, g)
+	r := begin(env, f, g)
 	env.CheckTerms(max(r.gcd.Len(), r.cofactors[0].Len(), r.cofactors[1].Len()))
 	return r.gcd, r.cofactors[0], r.cofactors[1]
 }
 
 // GCD is Cofactors for the divisor alone. It computes the cofactors too, since they are its proof.
 func GCD(env *run.Env, f, g *sparse.Poly) *sparse.Poly {
-	h := cofactors(env.Intermediate(), f, g).gcd
+	h := begin(env, f, g).gcd
 	env.CheckTerms(h.Len())
 	return h
 }
 
 // LCM returns the least common multiple of f and g, with a positive leading coefficient, or zero.
 func LCM(env *run.Env, f, g *sparse.Poly) *sparse.Poly {
-	r := cofactors(env.Intermediate(), f, g)
+	r := begin(env, f, g)
 	whole, cofactor := f, r.cofactors[1]
 	if g.Len()*r.cofactors[0].Len() < whole.Len()*cofactor.Len() {
 		whole, cofactor = g, r.cofactors[0]
 	}
 	return arith.Multiply(env, whole, withSign(env, cofactor, isNegative(whole)))
+}
+
+// begin is cofactors for a caller outside the package, whose limit on terms is for the answer alone.
+func begin(env *run.Env, f, g *sparse.Poly) result {
+	env.Foresee(1e-9 * (price.GCDSetUp + price.GCDTerm*float64(f.Len()+g.Len())))
+	return cofactors(env.Intermediate(), f, g)
 }
 
 // A result is a gcd, and the quotients of the two operands by it.

@@ -376,6 +376,10 @@ func (d *Division) columns(base []uint64) int {
 	if d.floor == nil || sparse.SubKeys(d.room, d.floor, base) {
 		return n
 	}
+	if d.words == 1 {
+		keys, least := d.g.Keys, d.room[0]
+		return sort.Search(n, func(j int) bool { return keys[j] < least })
+	}
 	return sort.Search(n, func(j int) bool { return bigint.Compare(d.g.Key(j), d.room) < 0 })
 }
 
