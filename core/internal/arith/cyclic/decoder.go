@@ -45,6 +45,9 @@ const (
 	// maxReplacements is how many primes a channel tries before its image is given up. It is ample
 	// for maxChannels channels and a divisor that vanishes modulo two primes in three.
 	maxReplacements = 40
+	// usualImages is how many images may be at hand before their progress is doubted. A coefficient 1/2^k
+	// is a short integer modulo every prime that is 1 modulo 2^k, and so gives each image a new false term.
+	usualImages = 16
 )
 
 // A source computes images of one polynomial.
@@ -84,8 +87,8 @@ type decoder struct {
 	plainFailed bool
 	// accept verifies a candidate.
 	accept func(*sparse.Poly) bool
-	// stalled, if not nil, is told the length of each image that brought no progress. It may return
-	// the answer.
+	// stalled, if not nil, is told the length of each image that brought no progress, or is beyond
+	// usualImages. It may return the answer.
 	stalled func(length int) *sparse.Poly
 
 	known    operand
@@ -147,18 +150,17 @@ func (d *decoder) recover(remaining float64) *sparse.Poly {
 			d.dropImages(len(d.images) - 1)
 		}
 		fewestBins = 0
-		if progress {
-			continue
+		if !progress {
+			// Try other primes, and more bins unless the coefficients were to blame.
+			d.shared = nil
+			if d.height == heightBefore {
+				fewestBins = 2 * im.length
+			} else if im.height >= d.maxHeight {
+				d.maxHeight = math.Inf(1) // a false term has taken the remainder beyond it
+			}
 		}
-
-		// Try other primes, and more bins unless the coefficients were to blame.
-		d.shared = nil
-		if d.height == heightBefore {
-			fewestBins = 2 * im.length
-		} else if im.height >= d.maxHeight {
-			d.maxHeight = math.Inf(1) // a false term has taken the remainder beyond it
-		}
-		if d.stalled != nil {
+		inDoubt := !progress || len(d.images) > usualImages
+		if inDoubt && d.stalled != nil {
 			if h := d.stalled(im.length * len(im.channels)); h != nil {
 				return h
 			}

@@ -28,8 +28,8 @@ type Target struct {
 	Sample func(p *Progression, values, slopes []uint64) bool
 	// Accept verifies a candidate.
 	Accept func(*sparse.Poly) bool
-	// Stalled, if not nil, is called after each image that fails or finds nothing. It may end the
-	// computation with a proof that f is no polynomial.
+	// Stalled, if not nil, is called after each image that fails, finds nothing or is one of too many. It
+	// may end the computation with a proof that f is no polynomial.
 	Stalled func()
 }
 
