@@ -354,6 +354,9 @@ def test_keywords_are_no_factors(text):
 
 def test_only_its_opening_makes_fi_or_od_a_keyword():
     assert lc.expand("2 fi^2 od + 1").to_dict() == {(2, 1): 2, (0, 0): 1}
+    assert lc.expand("2 in + 3 ft").to_dict() == {(0, 1): 2, (1, 0): 3}
+    with pytest.raises(lc.ParseError, match="keyword"):
+        lc.parse_all("f = x^2 end")
     for text in ("if x then y fi", "do x od"):
         with pytest.raises(lc.ParseError, match="keyword"):
             lc.expand(text)

@@ -89,16 +89,22 @@ func (p *parser) checkJuxtaposed(afterDivision bool) {
 var keywords = strings.Fields(`if then else elif elseif end for foreach in do while until and or xor not
 	when where unless select`)
 
-// refuseKeywords comes at a factor after a space. A keyword on either side of that is no factor, unless it
-// is a listed variable.
+// refuseKeywords comes at a factor after a space. A keyword before that space is no factor. One after it
+// is in doubt only among statements: in a single formula, 2 in + 3 ft has the variable in.
 func (p *parser) refuseKeywords() {
-	for _, t := range [...]*token{&p.previous, &p.token} {
-		if p.variables.listed || t.kind != variableToken || t.to-t.from == 1 {
-			continue
-		}
-		if word := string(p.source[t.from:t.to]); slices.Contains(keywords, word) {
-			p.fail(t.from, "%s may be a keyword, and there are no conditions or loops; for a product write *, or list the variables", word)
-		}
+	p.refuseKeyword(&p.previous)
+	if p.goal == wholeFile {
+		p.refuseKeyword(&p.token)
+	}
+}
+
+// refuseKeyword fails at a keyword that is no listed variable.
+func (p *parser) refuseKeyword(t *token) {
+	if p.variables.listed || t.kind != variableToken || t.to-t.from == 1 {
+		return
+	}
+	if word := string(p.source[t.from:t.to]); slices.Contains(keywords, word) {
+		p.fail(t.from, "%s may be a keyword, and there are no conditions or loops; for a product write *, or list the variables", word)
 	}
 }
 
