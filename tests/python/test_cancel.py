@@ -352,11 +352,14 @@ def test_keywords_are_no_factors(text):
             function(text)
 
 
-def test_only_its_opening_makes_fi_or_od_a_keyword():
-    assert lc.expand("2 fi^2 od + 1").to_dict() == {(2, 1): 2, (0, 0): 1}
+def test_a_keyword_that_ends_a_term_is_a_variable_in_a_single_formula():
     assert lc.expand("2 in + 3 ft").to_dict() == {(0, 1): 2, (1, 0): 3}
     with pytest.raises(lc.ParseError, match="keyword"):
-        lc.parse_all("f = x^2 end")
+        lc.parse_all("f = 2 in + 3 ft")
+
+
+def test_only_its_opening_makes_fi_or_od_a_keyword():
+    assert lc.expand("2 fi^2 od + 1").to_dict() == {(2, 1): 2, (0, 0): 1}
     for text in ("if x then y fi", "do x od"):
         with pytest.raises(lc.ParseError, match="keyword"):
             lc.expand(text)

@@ -90,10 +90,11 @@ var keywords = strings.Fields(`if then else elif elseif end for foreach in do wh
 	when where unless select`)
 
 // refuseKeywords comes at a factor after a space. A keyword before that space is no factor. One after it
-// is in doubt only among statements: in a single formula, 2 in + 3 ft has the variable in.
+// is in doubt only among statements, or if it is end, which alone can close a single formula. So
+// 2 in + 3 ft has the variable in.
 func (p *parser) refuseKeywords() {
 	p.refuseKeyword(&p.previous)
-	if p.goal == wholeFile {
+	if p.goal == wholeFile || p.token.kind == variableToken && string(p.source[p.token.from:p.token.to]) == "end" {
 		p.refuseKeyword(&p.token)
 	}
 }
