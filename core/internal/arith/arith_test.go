@@ -11,6 +11,7 @@ import (
 	"lacunary/core/internal/num/bigint"
 	"lacunary/core/internal/poly/sparse"
 	"lacunary/core/internal/run"
+	"lacunary/core/internal/testutil/testfield"
 	"lacunary/core/internal/testutil/testpoly"
 	"lacunary/core/internal/testutil/testrun"
 )
@@ -276,27 +277,43 @@ func TestProgressCancels(t *testing.T) {
 	}
 }
 
-// Images count as rounds, so those show which way a division took.
-func TestChoice(t *testing.T) {
-	random := testrun.Rand(t)
-	// In fewer variables a simplex fills so much of its box that one dense product is as fast.
-	simplex := testpoly.New(4).Power(0).AddSmall(1, 1, 0, 0, 0).AddSmall(1, 0, 1, 0, 0).AddSmall(1, 0, 0, 1, 0).AddSmall(1, 0, 0, 0, 1)
-	for _, c := range []struct {
-		f, g   int64
-		way    way
-		images bool // for the quotient
-	}{{2, 2, termByTerm, false}, {20, 1, termByTerm, false}, {1, 20, termByTerm, false}, {20, 20, onSimplex, true}} {
-		err := testrun.Try(random, run.Options{}, func(env *run.Env) {
-			f, g := Power(env, simplex.Sparse(env), bigint.NewInt(c.f)), Power(env, simplex.Sparse(env), bigint.NewInt(c.g))
-			p := planProduct(env, f, g)
-			product := p.multiply()
-			env.Tally.Rounds = 0
-			if !Divide(env, product, g).Equal(f) || p.way != c.way || (env.Tally.Rounds > 0) != c.images {
-				t.Errorf("%+v: way %d for the product, and %d rounds for the quotient", c, p.way, env.Tally.Rounds)
-			}
+// eachChoice calls check with the powers f and g of 1 + x + y + z + t, on each set of kernels. Crossovers move
+// with their speed, so the powers must be far from those. In fewer variables a simplex fills so much of its box
+// that one dense product is as fast.
+func eachChoice(t *testing.T, f, g int64, check func(t *testing.T, env *run.Env, f, g *sparse.Poly)) {
+	sum := testpoly.New(4).Power(0).AddSmall(1, 1, 0, 0, 0).AddSmall(1, 0, 1, 0, 0).AddSmall(1, 0, 0, 1, 0).AddSmall(1, 0, 0, 0, 1)
+	testfield.EachKernel(t, func(t *testing.T) {
+		err := testrun.Try(testrun.Rand(t), run.Options{}, func(env *run.Env) {
+			check(t, env, Power(env, sum.Sparse(env), bigint.NewInt(f)), Power(env, sum.Sparse(env), bigint.NewInt(g)))
 		})
 		if err != nil {
 			t.Error(err)
 		}
+	})
+}
+
+func TestChoiceForAProduct(t *testing.T) {
+	for powers, want := range map[[2]int64]way{{2, 2}: termByTerm, {20, 1}: termByTerm, {1, 20}: termByTerm, {20, 20}: onSimplex} {
+		eachChoice(t, powers[0], powers[1], func(t *testing.T, env *run.Env, f, g *sparse.Poly) {
+			if got := planProduct(env, f, g).way; got != want {
+				t.Errorf("the powers %v take way %d, and not %d", powers, got, want)
+			}
+		})
+	}
+}
+
+// Images count as rounds, so those show which way a division took.
+func TestChoiceForAQuotient(t *testing.T) {
+	for powers, images := range map[[2]int64]bool{{2, 2}: false, {20, 1}: false, {1, 20}: false, {26, 26}: true} {
+		eachChoice(t, powers[0], powers[1], func(t *testing.T, env *run.Env, f, g *sparse.Poly) {
+			product := Multiply(env, f, g)
+			env.Tally.Rounds = 0
+			if !Divide(env, product, g).Equal(f) {
+				t.Errorf("the powers %v give a wrong quotient", powers)
+			}
+			if (env.Tally.Rounds > 0) != images {
+				t.Errorf("the powers %v take %d rounds", powers, env.Tally.Rounds)
+			}
+		})
 	}
 }
