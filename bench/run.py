@@ -19,7 +19,7 @@ small          10-10, 100000-2, 2-100000
 decoding       2^10, 2^14, 2^17
 determinants   charpoly, integer, substitution, identity, tridiagonal, blocks
 formulas       discriminant8 to discriminant11, toeplitz
-sums           letters, written-out, poles, quadratics, orderings
+sums           letters, written-out, poles, quadratics, orderings, orderings7
 fractions      pencil60, forms12, functions8
 gcd            small, balanced, lopsided, crowded, dense7, fateman, powers, each of these after
                "coprime-", univariate, five-terms, long-coefficients

@@ -354,6 +354,7 @@ def test_keywords_are_no_factors(text):
 
 def test_a_keyword_that_ends_a_term_is_a_variable_in_a_single_formula():
     assert lc.expand("2 in + 3 ft").to_dict() == {(0, 1): 2, (1, 0): 3}
+    assert lc.expand("2 end + 1").to_dict() == {(1,): 2, (0,): 1}
     with pytest.raises(lc.ParseError, match="keyword"):
         lc.parse_all("f = 2 in + 3 ft")
 

@@ -90,13 +90,21 @@ var keywords = strings.Fields(`if then else elif elseif end for foreach in do wh
 	when where unless select`)
 
 // refuseKeywords comes at a factor after a space. A keyword before that space is no factor. One after it
-// is in doubt only among statements, or if it is end, which alone can close a single formula. So
+// is in doubt only among statements, or if it is an end that closes the text. So the single formula
 // 2 in + 3 ft has the variable in.
 func (p *parser) refuseKeywords() {
 	p.refuseKeyword(&p.previous)
-	if p.goal == wholeFile || p.token.kind == variableToken && string(p.source[p.token.from:p.token.to]) == "end" {
+	if p.goal == wholeFile || p.isAtClosingEnd() {
 		p.refuseKeyword(&p.token)
 	}
+}
+
+// isAtClosingEnd reports whether the token is the word end, and no more of the formula follows.
+func (p *parser) isAtClosingEnd() bool {
+	if p.token.kind != variableToken || string(p.source[p.token.from:p.token.to]) != "end" {
+		return false
+	}
+	return len(bytes.TrimLeft(p.source[p.token.to:], " \t\r\n;:$")) == 0
 }
 
 // refuseKeyword fails at a keyword that is no listed variable.
